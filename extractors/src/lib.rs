@@ -1,0 +1,1 @@
+//! Decodes video into described segments.

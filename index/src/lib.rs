@@ -1,0 +1,1 @@
+//! Similarity search in metric spaces.

@@ -1,0 +1,1 @@
+//! Grouping the copies among the references.

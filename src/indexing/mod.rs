@@ -1,0 +1,1 @@
+//! Adding videos to the index.

@@ -1,0 +1,20 @@
+//! Finds which seconds of a video come from which seconds of which reference.
+
+mod catalog;
+mod cli;
+mod comparison;
+mod copy;
+mod detect;
+mod dupes;
+mod evaluation;
+mod fingerprint;
+mod indexing;
+mod inputs;
+mod output;
+mod report;
+mod vectors;
+mod watch;
+
+#[doc(hidden)]
+pub use cli::run as run_command_line;
+pub use copy::{DetectedCopy, Edits, Region, Seconds, Span};
