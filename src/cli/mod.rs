@@ -1,6 +1,134 @@
-//! The command line.
+//! The command line: one thin file for each command, and the exit statuses they share.
+//!
+//! A command returns an [`Outcome`] when it did its work, in whole or in part, and an error when
+//! nothing could be done. Only this folder and `output` decide what a person sees.
+
+mod bench;
+mod check;
+mod cluster;
+mod context;
+mod detect;
+mod dupes;
+mod eval;
+mod export;
+mod index;
+mod knn;
+mod list;
+mod manual;
+mod merge;
+mod remove;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::output;
+use context::{Context, GlobalArgs};
+
+const EXAMPLES: &str = "\
+Examples:
+  vcd index refs/         Remember the videos under refs/
+  vcd detect query.mp4    Find which seconds of query.mp4 come from them
+
+Exit status: 0 done, with or without copies; 1 some inputs could not be read, or the index is \
+damaged; 2 nothing could be done.";
+
+/// Find which seconds of a video come from which seconds of which reference
+#[derive(Parser)]
+#[command(name = "vcd", version, after_help = EXAMPLES, max_term_width = 100)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    global: GlobalArgs,
+}
+
+// Each command's help is the doc comment of its `Args`; one here would replace it.
+#[derive(Subcommand)]
+enum Command {
+    Index(index::Args),
+    Detect(detect::Args),
+    Dupes(dupes::Args),
+    Watch(watch::Args),
+    List(list::Args),
+    Remove(remove::Args),
+    Check(check::Args),
+    Merge(merge::Args),
+    Eval(eval::Args),
+    Export(export::Args),
+    Knn(knn::Args),
+    Bench(bench::Args),
+    Completions(manual::CompletionsArgs),
+    Man(manual::ManArgs),
+    #[command(hide = true)]
+    Cluster(cluster::Args),
+}
+
+/// How a command that did its work ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Outcome {
+    /// Exit status 0.
+    Done,
+    /// Exit status 1: some inputs could not be read and the rest were done, or damage was found.
+    Incomplete,
+    /// Exit status 2, with every reason already printed.
+    Failed,
+}
+
+impl Outcome {
+    /// The outcome of work on many inputs, of which `done` succeeded and `failed` did not.
+    fn of(done: usize, failed: usize) -> Self {
+        match (done, failed) {
+            (_, 0) => Self::Done,
+            (0, _) => Self::Failed,
+            _ => Self::Incomplete,
+        }
+    }
+}
 
 /// Runs the `vcd` program on this process's arguments.
-pub fn run() -> std::process::ExitCode {
-    std::process::ExitCode::from(2)
+pub fn run() -> ExitCode {
+    let line = match CommandLine::try_parse() {
+        Ok(line) => line,
+        Err(mistake) => return explain_usage(&mistake),
+    };
+    match Context::new(line.global).and_then(|context| dispatch(line.command, &context)) {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::Incomplete) => ExitCode::from(1),
+        Ok(Outcome::Failed) => ExitCode::from(2),
+        // The reader has all it wants, as in `vcd list | head`.
+        Err(_) if output::reader_is_gone() => ExitCode::SUCCESS,
+        Err(error) => {
+            output::error(output::with_causes(error.as_ref()));
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Prints help, or a mistake in the arguments.
+fn explain_usage(mistake: &clap::Error) -> ExitCode {
+    // A closed pipe is the only way this fails, and then no one is left to tell.
+    let _ = mistake.print();
+    ExitCode::from(if mistake.use_stderr() { 2 } else { 0 })
+}
+
+fn dispatch(command: Command, context: &Context) -> anyhow::Result<Outcome> {
+    match command {
+        Command::Index(args) => index::run(args, context),
+        Command::Detect(args) => detect::run(args, context),
+        Command::Dupes(args) => dupes::run(args, context),
+        Command::Watch(args) => watch::run(args, context),
+        Command::List(args) => list::run(args, context),
+        Command::Remove(args) => remove::run(args, context),
+        Command::Check(args) => check::run(args, context),
+        Command::Merge(args) => merge::run(args, context),
+        Command::Eval(args) => eval::run(args, context),
+        Command::Export(args) => export::run(args, context),
+        Command::Knn(args) => knn::run(args, context),
+        Command::Bench(args) => bench::run(args, context),
+        Command::Completions(args) => manual::print_completions(args),
+        Command::Man(args) => manual::write_man_pages(args),
+        Command::Cluster(args) => cluster::run(args, context),
+    }
 }

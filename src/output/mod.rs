@@ -1,1 +1,21 @@
-//! Tables, JSON and CSV.
+//! What reaches a terminal, a script or a spreadsheet.
+//!
+//! Results go to standard output; progress, warnings and errors to standard error. Text from
+//! outside (file names above all) stays text: it never acts as an escape code or a formula.
+//! Colour appears only on a terminal, and never under `NO_COLOR`.
+
+mod copies;
+mod edits;
+mod messages;
+mod rows;
+mod stdout;
+mod text;
+mod units;
+
+pub(crate) use copies::{CopyWriter, Ids, copy_json, span_in_words};
+pub(crate) use edits::edits_in_words;
+pub(crate) use messages::{Progress, error, note, warn, with_causes};
+pub(crate) use rows::{Cell, Format, Rows};
+pub(crate) use stdout::{print_json, print_line, reader_is_gone, stdout};
+pub(crate) use text::{json_path, name, short_name};
+pub(crate) use units::{clock, count, file_size, percent, rounded};
