@@ -1,0 +1,54 @@
+# Each target installs what it needs first, and says so. `make` lists them.
+
+VENV ?= .venv
+TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
+CARGO_TEST := cargo test --workspace --locked --features failpoints
+REQUIREMENTS := $(wildcard tools/requirements.txt tools/*/requirements.txt)
+PYTHON_READY := $(VENV)/.installed
+
+.NOTPARALLEL:
+.PHONY: help demo build test test-all lint test-slow test-tools bench
+
+help:
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1|\2/p' Makefile | awk -F'|' '{printf "%-17s%s\n", $$1, $$2}'
+
+demo: build ## Generate clips and an edited copy, index them and show the detection
+	@tools/setup clips
+	@PATH="$(TARGET)/release:$$PATH" tools/demo "$(TARGET)/demo"
+
+build: ## Build target/release/vcd
+	@tools/setup build
+	cargo build --workspace --locked --release
+
+test: ## Run the Rust tests
+	@tools/setup build clips
+	$(CARGO_TEST)
+
+test-all: test lint test-slow test-tools ## Run the tests and the three targets below
+
+lint: $(PYTHON_READY) ## Check with rustfmt, clippy, ruff and mypy
+	@tools/setup build lint
+	cargo fmt --all --check
+	cargo clippy --workspace --locked --all-targets --all-features -- -D warnings
+	$(VENV)/bin/ruff check
+	$(VENV)/bin/ruff format --check
+	$(VENV)/bin/mypy
+
+test-slow: ## Run the Rust tests that are marked as slow
+	@tools/setup build clips
+	$(CARGO_TEST) --tests -- --ignored
+
+test-tools: $(PYTHON_READY) ## Run the Python tests: the report in a browser, and the cluster
+	@tools/setup build clips browser cluster
+	cargo build --workspace --locked --features failpoints
+	VCD="$(TARGET)/debug/vcd" VCD_TESTDATA="$(TARGET)/debug/vcd-testdata" $(VENV)/bin/pytest
+
+bench: build $(PYTHON_READY) ## Measure speed against peers; BENCH_ARGS=--help lists the options
+	@tools/setup clips
+	PYTHONPATH=tools $(VENV)/bin/python -m bench $(BENCH_ARGS)
+
+$(PYTHON_READY): $(REQUIREMENTS)
+	@tools/setup python
+	python3 -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check $(addprefix -r ,$^)
+	@touch $@
