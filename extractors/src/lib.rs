@@ -1,1 +1,60 @@
-//! Decodes video into described segments.
+//! Decodes video into one-second segments described by EH, OM and KF.
+//!
+//! Each frame is reduced once, to a small grey [`Picture`] of what a player shows. Pictures are
+//! averaged into ten ticks a second, and ticks make a [`Segment`]. Memory does not grow with a
+//! video's length, and the result does not depend on the number of threads.
+//!
+//! ```
+//! use vcd_extractors::Extractor;
+//!
+//! // Two seconds of white, in the simplest video format there is.
+//! let frame = [&b"FRAME\n"[..], &[255; 64 * 48]].concat();
+//! let video = [&b"YUV4MPEG2 W64 H48 F1:1 Cmono\n"[..], &frame, &frame].concat();
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("white.y4m");
+//! std::fs::write(&path, video)?;
+//!
+//! let mut segments = Extractor::in_process().open(&path, 1)?;
+//! for segment in &mut segments {
+//!     assert_eq!(segment?.descriptors.kf, [255; 99]);
+//! }
+//! assert_eq!(segments.info().seconds, 2.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod decode;
+mod descriptors;
+mod error;
+mod extractor;
+mod info;
+mod limits;
+mod orientation;
+mod picture;
+mod pulse;
+mod reduce;
+mod saved;
+mod segment;
+mod segments;
+mod source;
+mod still;
+mod time;
+mod tone;
+mod vector;
+mod wire;
+mod worker;
+
+pub use descriptors::{DESCRIBED_SIDE, Describer, Descriptors, EH_BYTES, KF_BYTES, OM_BYTES};
+pub use error::{Content, Error, ErrorKind};
+pub use extractor::Extractor;
+pub use info::{Damage, VideoInfo};
+pub use picture::{PICTURE_SIDE, Picture};
+pub use saved::{open_saved_segments, save_segments};
+pub use segment::{Segment, TICKS_PER_SEGMENT};
+pub use segments::Segments;
+pub use source::LiveSource;
+pub use still::{Still, read_still};
+pub use worker::{WORKER_ARGUMENT, worker_main};
+
+/// Names the way in which segments are computed. Those made under different settings must not be
+/// compared, so store it with them.
+pub const SETTINGS: &str = "luma128-ticks10-eh160-om81-kf99/1";

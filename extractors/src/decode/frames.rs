@@ -1,0 +1,230 @@
+//! Decodes the packets of a container into frames with times, going on past damage.
+
+use ffmpeg::codec::{self, threading};
+use ffmpeg::frame::{self, Video};
+use ffmpeg::{Dictionary, Discard, decoder};
+use ffmpeg_next as ffmpeg;
+
+use super::clock::Clock;
+use super::container::{Container, unreadable};
+use super::ffi::{self, Demuxer};
+use crate::error::ErrorKind;
+use crate::info::Damage;
+use crate::limits::{LONGEST_VIDEO, MOST_PIXELS, check_frame_size};
+use crate::orientation::Orientation;
+use crate::pulse;
+use crate::time::Micros;
+
+/// From this many lines on, a pixel of the picture spans so many of the frame's that the loop
+/// filter, which smooths the edges of blocks, no longer shows in it.
+const LINES_WITHOUT_LOOP_FILTER: u32 = 720;
+/// FFmpeg's decoders gain nothing from more threads, and each holds a frame.
+const MOST_THREADS: usize = 16;
+/// A decoder that fails this often without taking a packet has nothing more to give.
+const MOST_FAILURES_IN_A_ROW: u32 = 1000;
+
+/// What the frames are for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Quality {
+    /// To be reduced to small pictures.
+    Fast,
+    /// To be looked at.
+    Exact,
+}
+
+/// A cursor over the frames of a video. It starts on the first.
+pub(super) struct Frames {
+    container: Container,
+    decoder: decoder::Opened,
+    clock: Clock,
+    current: Video,
+    orientation: Orientation,
+    has_started: bool,
+    is_draining: bool,
+}
+
+impl Frames {
+    pub(super) fn open(
+        container: Container,
+        threads: usize,
+        quality: Quality,
+    ) -> Result<Self, ErrorKind> {
+        let decoder = open_decoder(&container, threads, quality);
+        let mut frames = Self {
+            decoder: decoder.map_err(|error| container.excuse(error))?,
+            clock: container.new_clock(),
+            container,
+            current: Video::empty(),
+            orientation: Orientation::default(),
+            has_started: false,
+            is_draining: false,
+        };
+        if !frames.advance()? {
+            let error = ErrorKind::Unreadable("not one frame can be decoded".into());
+            return Err(frames.container.excuse(error));
+        }
+        frames.has_started = true;
+        frames.orientation = frames.find_orientation().unwrap_or_default();
+        Ok(frames)
+    }
+
+    /// Moves to the next frame; false if there is none.
+    pub(super) fn advance(&mut self) -> Result<bool, ErrorKind> {
+        if !self.decode()? {
+            return Ok(false);
+        }
+        let stamp = self.container.stamp(self.current.timestamp());
+        let due = self.clock.end();
+        self.clock.advance(stamp, self.container.duration(self.current.packet().duration));
+        self.container.losses.note_frame(self.clock.time() - due);
+        if self.clock.end() > LONGEST_VIDEO && !self.container.is_live() {
+            return Err(ErrorKind::TooLong);
+        }
+        Ok(true)
+    }
+
+    /// Jumps to a frame shortly before `time`, in a video whose timestamps have no jumps. If this
+    /// returns false, the cursor is lost.
+    pub(super) fn seek(&mut self, time: Micros) -> Result<bool, ErrorKind> {
+        if !self.clock.stamp_of(time).is_some_and(|stamp| self.container.seek(stamp)) {
+            return Ok(false);
+        }
+        self.decoder.flush();
+        self.is_draining = false;
+        let found = self.decode()?;
+        let Some(stamp) = self.container.stamp(self.current.timestamp()).filter(|_| found) else {
+            return Ok(false);
+        };
+        self.clock.resume_at(stamp);
+        self.clock.advance(Some(stamp), self.container.duration(self.current.packet().duration));
+        Ok(true)
+    }
+
+    fn decode(&mut self) -> Result<bool, ErrorKind> {
+        let mut failures = 0;
+        while failures < MOST_FAILURES_IN_A_ROW {
+            match self.decoder.receive_frame(&mut self.current) {
+                Ok(()) => {
+                    pulse::beat();
+                    check_frame_size(self.current.width(), self.current.height())?;
+                    if self.current.is_corrupt() || self.current.has_decode_errors() {
+                        self.note_spoilt_frame();
+                    }
+                    return Ok(true);
+                }
+                Err(ffmpeg::Error::Eof) => break,
+                Err(ffmpeg::Error::Other { errno: libc::EAGAIN }) if !self.is_draining => {
+                    self.feed()?;
+                    failures = 0;
+                }
+                Err(_) => {
+                    self.note_spoilt_frame();
+                    failures += 1;
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    fn feed(&mut self) -> Result<(), ErrorKind> {
+        let sent = match self.container.next_packet()? {
+            Some(packet) => self.decoder.send_packet(&packet),
+            None => {
+                self.is_draining = true;
+                self.decoder.send_eof()
+            }
+        };
+        if sent.is_err() {
+            self.note_spoilt_frame();
+        }
+        Ok(())
+    }
+
+    fn note_spoilt_frame(&mut self) {
+        // A recording of a broadcast starts between key frames, and is whole all the same.
+        if self.has_started || !Demuxer::of(self.container.input()).may_be_spliced() {
+            self.container.losses.note_spoilt_frame();
+        }
+    }
+
+    fn find_orientation(&self) -> Option<Orientation> {
+        let stream = self.container.stream();
+        let is_matrix = codec::packet::side_data::Type::DisplayMatrix;
+        if let Some(matrix) = stream.side_data().find(|data| data.kind() == is_matrix) {
+            return Orientation::from_display_matrix(matrix.data());
+        }
+        let matrix = self.current.side_data(frame::side_data::Type::DisplayMatrix)?;
+        Orientation::from_display_matrix(matrix.data())
+    }
+
+    /// The size at which a player shows the current frame.
+    pub(super) fn display_size(&self) -> (u32, u32) {
+        let (input, stream) = (self.container.input(), self.container.stream());
+        let shape = f64::from(ffi::guess_pixel_shape(input, &stream, &self.current));
+        let shape = if shape.is_normal() && shape > 0.0 { shape } else { 1.0 };
+        let width = (f64::from(self.current.width()) * shape).round().max(1.0) as u32;
+        self.orientation.size((width, self.current.height()))
+    }
+
+    pub(super) fn container(&self) -> &Container {
+        &self.container
+    }
+
+    pub(super) fn current(&self) -> &Video {
+        &self.current
+    }
+
+    /// Takes the current frame away, so that it outlives the next move.
+    pub(super) fn take_current(&mut self) -> Video {
+        std::mem::replace(&mut self.current, Video::empty())
+    }
+
+    pub(super) fn orientation(&self) -> Orientation {
+        self.orientation
+    }
+
+    /// When the current frame appears.
+    pub(super) fn time(&self) -> Micros {
+        self.clock.time()
+    }
+
+    /// When the current frame ends, if it is the last.
+    pub(super) fn end(&self) -> Micros {
+        self.clock.end()
+    }
+
+    /// What could not be read, once the frames have ended.
+    pub(super) fn damage(&self) -> Option<Damage> {
+        self.container.losses.damage(self.clock.end())
+    }
+}
+
+fn open_decoder(
+    container: &Container,
+    threads: usize,
+    quality: Quality,
+) -> Result<decoder::Opened, ErrorKind> {
+    let stream = container.stream();
+    let id = stream.parameters().id();
+    let codec = decoder::find(id).ok_or_else(|| {
+        ErrorKind::Unreadable(format!("the installed FFmpeg has no decoder for {}", id.name()))
+    })?;
+    let mut context = codec::Context::from_parameters(stream.parameters()).map_err(unreadable)?;
+    let mut threading = threading::Config::kind(threading::Type::Frame);
+    threading.count = threads.clamp(1, MOST_THREADS);
+    context.set_threading(threading);
+    let mut decoder = context.decoder();
+    decoder.set_packet_time_base(stream.time_base());
+    let (width, height) = ffi::declared_size(&stream);
+    if quality == Quality::Fast
+        && matches!(id, codec::Id::H264 | codec::Id::HEVC)
+        && width.min(height) >= LINES_WITHOUT_LOOP_FILTER
+    {
+        decoder.skip_loop_filter(Discard::All);
+    }
+    let mut options = Dictionary::new();
+    options.set("max_pixels", &MOST_PIXELS.to_string());
+    // Codecs such as MPEG-2 can share out slices but not frames.
+    options.set("thread_type", "frame+slice");
+    decoder.open_as_with(codec, options).map_err(unreadable)
+}

@@ -1,0 +1,73 @@
+//! Reduces a decoded frame of any size and pixel format to a [`Picture`].
+
+use ffmpeg::color::{Range, TransferCharacteristic};
+use ffmpeg::format::Pixel;
+use ffmpeg::frame::Video;
+use ffmpeg_next as ffmpeg;
+
+use super::container::unreadable;
+use super::ffi::{self, Converter, Storage};
+use crate::error::ErrorKind;
+use crate::orientation::Orientation;
+use crate::picture::Picture;
+use crate::reduce::{Layout, Reducer};
+use crate::tone::{Tone, Transfer};
+
+/// Reduces the frames of one video, following changes of size and format in mid-stream.
+pub(super) struct Luma {
+    orientation: Orientation,
+    reducer: Option<Reducer>,
+    converter: Converter,
+}
+
+impl Luma {
+    pub(super) fn new(orientation: Orientation) -> Self {
+        Self { orientation, reducer: None, converter: Converter::new() }
+    }
+
+    pub(super) fn picture(&mut self, frame: &Video) -> Result<Picture, ErrorKind> {
+        let unknown = || ErrorKind::Unreadable("its frames have an unknown pixel format".into());
+        let storage = ffi::storage(frame.format()).ok_or_else(unknown)?;
+        let mut tone = tone_of(frame, storage);
+        // Nearly all video has a plane of luma, which is read where the decoder left it.
+        if let Some(picture) =
+            storage.extra_luma_bits.and_then(|bits| self.reduce(frame, bits, tone))
+        {
+            return Ok(picture);
+        }
+        let format = if storage.has_chroma { Pixel::YUV422P } else { Pixel::GRAY8 };
+        tone.full_range |= !storage.has_chroma;
+        let size = (frame.width(), frame.height());
+        let converted = self.converter.convert(frame, format, size).map_err(unreadable)?;
+        self.reduce(&converted, 0, tone).ok_or_else(unknown)
+    }
+
+    fn reduce(&mut self, frame: &Video, extra_bits: u32, tone: Tone) -> Option<Picture> {
+        let (plane, stride) = ffi::first_plane(frame, if extra_bits == 0 { 1 } else { 2 })?;
+        let (width, height) = (frame.width() as usize, frame.height() as usize);
+        let layout = Layout { width, height, extra_bits, tone, orientation: self.orientation };
+        self.reducer.take_if(|reducer| reducer.layout() != layout);
+        Some(self.reducer.get_or_insert_with(|| Reducer::new(layout)).reduce(plane, stride))
+    }
+}
+
+fn tone_of(frame: &Video, storage: Storage) -> Tone {
+    let is_jpeg = matches!(
+        frame.format(),
+        Pixel::YUVJ411P | Pixel::YUVJ420P | Pixel::YUVJ422P | Pixel::YUVJ440P | Pixel::YUVJ444P
+    );
+    let full_range = match frame.color_range() {
+        Range::JPEG => true,
+        Range::MPEG => false,
+        Range::Unspecified => is_jpeg || !storage.has_chroma,
+    };
+    Tone { full_range, transfer: transfer_of(frame) }
+}
+
+pub(super) fn transfer_of(frame: &Video) -> Transfer {
+    match frame.color_transfer_characteristic() {
+        TransferCharacteristic::SMPTE2084 => Transfer::PerceptualQuantiser,
+        TransferCharacteristic::ARIB_STD_B67 => Transfer::HybridLogGamma,
+        _ => Transfer::Standard,
+    }
+}

@@ -1,0 +1,100 @@
+//! Everything that knows FFmpeg: from a [`Source`] to segments or to colour frames.
+//!
+//! `probe` decides what a file is, `container` reads its packets, `frames` decodes and times them,
+//! and `luma` reduces them. The `unsafe` calls are all in `ffi`.
+
+mod clock;
+mod container;
+mod ffi;
+mod frames;
+mod grab;
+mod losses;
+mod luma;
+mod probe;
+
+pub(crate) use grab::grab;
+
+use crate::error::ErrorKind;
+use crate::info::{Opening, VideoInfo};
+use crate::picture::Picture;
+use crate::segment::Segmenter;
+use crate::segments::{Feed, Step};
+use crate::source::Source;
+use crate::time::Micros;
+use container::Container;
+use frames::{Frames, Quality};
+use luma::Luma;
+
+/// Decodes a source in this process.
+pub(crate) struct Decoding {
+    frames: Frames,
+    luma: Luma,
+    segmenter: Segmenter,
+    opening: Opening,
+    /// The picture on screen, which stays until `until`.
+    shown: Picture,
+    until: Micros,
+    /// The picture that follows; `None` after the last.
+    upcoming: Option<Picture>,
+    finished: bool,
+}
+
+impl Decoding {
+    /// Opens the source and decodes its first frame.
+    pub(crate) fn open(source: &Source, threads: usize) -> Result<(Opening, Self), ErrorKind> {
+        let frames = Frames::open(Container::open(source)?, threads, Quality::Fast)?;
+        let (width, height) = frames.display_size();
+        let expected_seconds = frames.container().expected_length().map(Micros::seconds);
+        let opening = Opening { width, height, expected_seconds };
+        let mut luma = Luma::new(frames.orientation());
+        let first = luma.picture(frames.current())?;
+        let decoding = Self {
+            frames,
+            luma,
+            segmenter: Segmenter::new(),
+            opening,
+            shown: Picture::black(),
+            until: Micros::ZERO,
+            upcoming: Some(first),
+            finished: false,
+        };
+        Ok((opening, decoding))
+    }
+
+    /// Decodes one frame ahead, whose time says how long the picture on screen stays.
+    fn look_ahead(&mut self) -> Result<(), ErrorKind> {
+        if self.frames.advance()? {
+            self.until = self.frames.time();
+            self.upcoming = Some(self.luma.picture(self.frames.current())?);
+        } else {
+            self.until = self.frames.end();
+        }
+        Ok(())
+    }
+
+    fn info(&self) -> VideoInfo {
+        let Opening { width, height, .. } = self.opening;
+        let seconds = self.segmenter.now().seconds();
+        VideoInfo { seconds, width, height, damage: self.frames.damage() }
+    }
+}
+
+impl Feed for Decoding {
+    fn step(&mut self) -> Result<Step, ErrorKind> {
+        while !self.finished {
+            if let Some(segment) = self.segmenter.show(&self.shown, self.until) {
+                return Ok(Step::Segment(segment));
+            }
+            if let Some(upcoming) = self.upcoming.take() {
+                self.shown = upcoming;
+                self.look_ahead()?;
+                continue;
+            }
+            self.finished = true;
+            if let Some(segment) = self.segmenter.finish() {
+                return Ok(Step::Segment(segment));
+            }
+        }
+        Ok(Step::End(self.info()))
+    }
+}

@@ -1,0 +1,121 @@
+//! Decides what a file is from its content, and lets only self-contained video formats through.
+//!
+//! The name counts in one way only: a file that is called a video and is none is a fault, while any
+//! other such file is just not a video.
+
+use std::path::Path;
+
+use ffmpeg_next::format::context::StreamIo;
+
+use super::ffi::Demuxer;
+use crate::error::{Content, ErrorKind};
+
+/// FFmpeg's readers of containers and bare streams that hold video and name no other file.
+pub(super) const VIDEO_DEMUXERS: &str = "4xm,apng,asf,av1,avi,avs2,avs3,bink,cavsvideo,cine,dhav,\
+    dirac,dnxhd,dv,film_cpk,flic,flv,gif,gxf,h261,h263,h264,hevc,ifv,ingenient,ipmovie,iv8,ivf,ivr,\
+    live_flv,lvf,lxf,m4v,matroska,mjpeg,mjpeg_2000,moflex,mov,mpeg,mpegts,mpegvideo,mpjpeg,mtv,mv,\
+    mxf,mxg,nc,nsv,nut,nuv,obu,ogg,pmp,psxstr,pva,rm,roq,rpl,smjpeg,smk,swf,thp,ty,vc1,vc1test,\
+    vivo,vvc,wtv,xmv,yuv4mpegpipe";
+const PLAYLIST_DEMUXERS: &str = "concat,dash,hls,imf,sdp,vobsub";
+const SOUND_DEMUXERS: &str = "aac,ac3,aiff,amr,ape,au,caf,dsf,dts,eac3,flac,mp3,mpc,tta,w64,wav,wv";
+const VIDEO_EXTENSIONS: &str = "264,265,3g2,3gp,asf,avi,divx,dv,f4v,flv,h264,h265,hevc,ivf,m1v,m2t,\
+    m2ts,m2v,m4v,mjpeg,mjpg,mkv,mov,mp4,mpeg,mpg,mts,mxf,ogv,qt,rm,rmvb,ts,vob,webm,wmv,wtv,y4m";
+/// TypeScript shares these with transport streams.
+const ALSO_TEXT_EXTENSIONS: &str = "mts,ts";
+/// The brands of HEIF and AVIF stills and Canon's raw photographs, which are built like MP4 files.
+const STILL_BRANDS: [&[u8]; 5] = [b"avif", b"crx ", b"heic", b"heix", b"mif1"];
+/// How much of a file's start [`Clues`] wants.
+pub(super) const HEAD_BYTES: u64 = 512;
+/// FFmpeg's score for a format that it recognised by a signature.
+const CERTAIN: i32 = 100;
+
+fn lists(list: &str, name: &str) -> bool {
+    list.split(',').any(|listed| listed == name)
+}
+
+/// What is known about a source before FFmpeg looks at it.
+pub(super) struct Clues {
+    extension: String,
+    head: Vec<u8>,
+    /// It is called a video, or is a stream.
+    claims_video: bool,
+}
+
+impl Clues {
+    pub(super) fn of_file(path: &Path, head: Vec<u8>) -> Self {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let is_source_code = lists(ALSO_TEXT_EXTENSIONS, &extension) && is_text(&head);
+        let claims_video = lists(VIDEO_EXTENSIONS, &extension) && !is_source_code;
+        Self { extension, head, claims_video }
+    }
+
+    pub(super) fn of_stream() -> Self {
+        Self { extension: String::new(), head: Vec::new(), claims_video: true }
+    }
+
+    fn is_playlist(&self) -> bool {
+        let head = self.head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.head);
+        head.starts_with(b"#EXTM3U") || head.starts_with(b"ffconcat")
+    }
+
+    fn is_still_in_a_video_container(&self) -> bool {
+        self.head.get(4..8) == Some(b"ftyp")
+            && self.head.get(8..12).is_some_and(|brand| STILL_BRANDS.contains(&brand))
+    }
+
+    fn playlist(&self) -> ErrorKind {
+        if self.claims_video { ErrorKind::Playlist } else { ErrorKind::NotVideo(Content::Text) }
+    }
+
+    fn unrecognised(&self) -> ErrorKind {
+        if self.claims_video {
+            ErrorKind::Unreadable("not in any known video format".into())
+        } else {
+            ErrorKind::NotVideo(if is_text(&self.head) { Content::Text } else { Content::Other })
+        }
+    }
+}
+
+fn is_text(head: &[u8]) -> bool {
+    let is_utf16 = head.starts_with(b"\xff\xfe") && !head.starts_with(b"\xff\xfe\0\0");
+    let is_printable = |&byte: &u8| byte >= b' ' || byte.is_ascii_whitespace();
+    !head.is_empty() && (is_utf16 || head.iter().all(is_printable))
+}
+
+/// The reader for a source's format.
+pub(super) struct Recognised {
+    pub(super) demuxer: Demuxer,
+    /// The format was only guessed, and the name does not back the guess. If reading fails, the
+    /// file was never a video.
+    pub(super) is_doubtful: bool,
+}
+
+pub(super) fn recognise(io: &mut StreamIo, clues: &Clues) -> Result<Recognised, ErrorKind> {
+    if clues.is_playlist() {
+        return Err(clues.playlist());
+    }
+    if clues.is_still_in_a_video_container() {
+        return Err(ErrorKind::NotVideo(Content::StillImage));
+    }
+    let (mut demuxer, score) = Demuxer::probe(io).map_err(|error| match error {
+        ffmpeg_next::Error::Other { errno } => std::io::Error::from_raw_os_error(errno).into(),
+        _ => clues.unrecognised(),
+    })?;
+    // Bare MJPEG is one JPEG after another, so only its name tells it from a photograph.
+    if demuxer.name() == "jpeg_pipe"
+        && (lists("mjpeg,mjpg", &clues.extension) || clues.head.is_empty())
+    {
+        demuxer = Demuxer::named(c"mjpeg").unwrap_or(demuxer);
+    }
+    match demuxer.name() {
+        name if lists(VIDEO_DEMUXERS, name) => {
+            Ok(Recognised { demuxer, is_doubtful: score < CERTAIN && !clues.claims_video })
+        }
+        name if lists(PLAYLIST_DEMUXERS, name) => Err(clues.playlist()),
+        name if name.ends_with("_pipe") => Err(ErrorKind::NotVideo(Content::StillImage)),
+        name if lists(SOUND_DEMUXERS, name) && (score > CERTAIN / 4 || !clues.claims_video) => {
+            Err(ErrorKind::NotVideo(Content::Sound))
+        }
+        _ => Err(clues.unrecognised()),
+    }
+}

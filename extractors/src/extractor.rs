@@ -1,0 +1,97 @@
+//! The way in: opens videos, in this process or in supervised workers, with the same results.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use image::RgbImage;
+
+use crate::decode::{self, Decoding};
+use crate::error::Error;
+use crate::segments::Segments;
+use crate::source::{LiveSource, Source};
+use crate::time::Micros;
+use crate::worker::{Pool, WORKER_ARGUMENT};
+
+/// Long enough for a sleeping disk to wake, or for a 16K frame on a busy machine.
+const DEFAULT_PATIENCE: Duration = Duration::from_secs(60);
+
+/// Opens videos, any number at a time. Clones share their workers.
+#[derive(Clone, Debug)]
+pub struct Extractor {
+    workers: Option<Pool>,
+}
+
+impl Extractor {
+    /// Decodes in this process. A decoder that crashes takes the process with it.
+    pub fn in_process() -> Self {
+        Self { workers: None }
+    }
+
+    /// Decodes in worker processes, which start when needed and are reused. Run with `arguments`,
+    /// `program` must call [`worker_main`](crate::worker_main).
+    pub fn supervised(
+        program: impl Into<PathBuf>,
+        arguments: impl IntoIterator<Item: Into<OsString>>,
+    ) -> Self {
+        let arguments = arguments.into_iter().map(Into::into).collect();
+        Self { workers: Some(Pool::new(program.into(), arguments, DEFAULT_PATIENCE)) }
+    }
+
+    /// Decodes in copies of this very program, which must call [`worker_main`](crate::worker_main)
+    /// when its first argument is [`WORKER_ARGUMENT`].
+    pub fn supervised_by_self() -> Self {
+        // The link leads to the running program even after an upgrade has replaced its file.
+        let link = PathBuf::from("/proc/self/exe");
+        let program = if link.exists() { link } else { std::env::current_exe().unwrap_or(link) };
+        Self::supervised(program, [WORKER_ARGUMENT])
+    }
+
+    /// Sets how long a worker may make no progress before it is ended. The default is a minute.
+    #[must_use]
+    pub fn with_patience(mut self, patience: Duration) -> Self {
+        if let Some(workers) = &mut self.workers {
+            workers.patience = patience.max(Duration::from_secs(1));
+        }
+        self
+    }
+
+    /// Opens a video file, to be decoded on so many threads. No other file is opened, and no
+    /// connection is made, whatever it holds.
+    pub fn open(&self, path: &Path, threads: usize) -> Result<Segments, Error> {
+        self.read(path, Source::File(path.to_owned()), threads)
+    }
+
+    /// Opens a live stream, waiting for its first frame. Its segments end when it does.
+    pub fn follow(&self, source: &LiveSource, threads: usize) -> Result<Segments, Error> {
+        self.read(source.name(), Source::Live(source.clone()), threads)
+    }
+
+    fn read(&self, name: &Path, source: Source, threads: usize) -> Result<Segments, Error> {
+        let segments = match &self.workers {
+            Some(workers) => workers
+                .read(source, threads)
+                .map(|(opening, feed)| Segments::new(name, opening, feed)),
+            None => Decoding::open(&source, threads)
+                .map(|(opening, feed)| Segments::new(name, opening, feed)),
+        };
+        segments.map_err(|kind| Error::new(name, kind))
+    }
+
+    /// The frame on screen at each of `times`, in seconds from the first frame: in colour, as
+    /// displayed, and shrunk to at most `longest_side`. A still image gives itself for every time.
+    pub fn grab(
+        &self,
+        path: &Path,
+        times: &[f64],
+        longest_side: u32,
+    ) -> Result<Vec<RgbImage>, Error> {
+        let times: Vec<Micros> = times.iter().map(|&time| Micros::from_seconds(time)).collect();
+        let images = match &self.workers {
+            _ if times.is_empty() => Ok(Vec::new()),
+            Some(workers) => workers.grab(path, times, longest_side),
+            None => decode::grab(path, &times, longest_side),
+        };
+        images.map_err(|kind| Error::new(path, kind))
+    }
+}

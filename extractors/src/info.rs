@@ -1,0 +1,44 @@
+//! What is known about a video as a whole.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// A video's length and size, as decoding found them rather than as its header claims.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct VideoInfo {
+    /// From the first frame to the end of the last.
+    pub seconds: f64,
+    /// The first frame's width as displayed, with rotation and the shape of pixels applied.
+    pub width: u32,
+    /// The first frame's height as displayed.
+    pub height: u32,
+    /// What could not be read, if anything.
+    pub damage: Option<Damage>,
+}
+
+/// The part of a video that could not be read. It displays as a warning.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Damage {
+    /// About how much is missing or spoilt.
+    pub lost_seconds: f64,
+    /// The file ends before its header says that it does.
+    pub cut_off: bool,
+}
+
+impl fmt::Display for Damage {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let cause = if self.cut_off { "cut off" } else { "damaged" };
+        write!(formatter, "{cause}: about {:.1} s could not be read", self.lost_seconds.max(0.1))
+    }
+}
+
+/// What is known once the first frame is decoded.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Opening {
+    pub(crate) width: u32,
+    pub(crate) height: u32,
+    pub(crate) expected_seconds: Option<f64>,
+}

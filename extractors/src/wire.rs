@@ -1,0 +1,102 @@
+//! The messages between a worker and its supervisor, which also make up a file of saved segments.
+//!
+//! A message is a line of JSON, followed by raw pixels for a segment or an image.
+
+use std::io::{self, BufRead, Read, Write};
+
+use image::RgbImage;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::descriptors::{Descriptors, EH_BYTES, KF_BYTES, OM_BYTES};
+use crate::error::ErrorKind;
+use crate::info::{Opening, VideoInfo};
+use crate::limits::check_frame_size;
+use crate::picture::Picture;
+use crate::segment::{Segment, TICKS_PER_SEGMENT};
+
+/// Room for a job with a hundred thousand times to grab.
+const LONGEST_LINE: u64 = 4 << 20;
+
+/// What a worker says.
+#[expect(clippy::large_enum_variant, reason = "nearly every value is a segment")]
+pub(crate) enum Reply {
+    Segment(Segment),
+    Image(RgbImage),
+    Note(Note),
+}
+
+/// A reply without pixels.
+#[derive(Serialize, Deserialize)]
+pub(crate) enum Note {
+    Opened(Opening),
+    /// Nothing is ready yet, but the work goes on.
+    Alive,
+    Ended(VideoInfo),
+    Failed(ErrorKind),
+}
+
+#[derive(Serialize, Deserialize)]
+enum Header<N> {
+    Segment { ticks: usize },
+    Image { width: u32, height: u32 },
+    Note(N),
+}
+
+impl Reply {
+    pub(crate) fn write(&self, to: &mut impl Write) -> io::Result<()> {
+        match self {
+            Self::Segment(Segment { descriptors, ticks }) => {
+                write_line(to, &Header::<&Note>::Segment { ticks: ticks.len() })?;
+                to.write_all(&[&descriptors.eh[..], &descriptors.om, &descriptors.kf].concat())?;
+                ticks.iter().try_for_each(|tick| to.write_all(tick.pixels()))
+            }
+            Self::Image(image) => {
+                let (width, height) = image.dimensions();
+                write_line(to, &Header::<&Note>::Image { width, height })?;
+                to.write_all(image)
+            }
+            Self::Note(note) => write_line(to, &Header::Note(note)),
+        }
+    }
+
+    pub(crate) fn read(from: &mut impl BufRead) -> io::Result<Self> {
+        match read_line(from)? {
+            Header::Segment { ticks: ticks @ 1..=TICKS_PER_SEGMENT } => {
+                read_segment(from, ticks).map(Self::Segment)
+            }
+            Header::Image { width, height } if check_frame_size(width, height).is_ok() => {
+                let mut image = RgbImage::new(width, height);
+                from.read_exact(&mut image)?;
+                Ok(Self::Image(image))
+            }
+            Header::Note(note) => Ok(Self::Note(note)),
+            _ => Err(io::ErrorKind::InvalidData.into()),
+        }
+    }
+}
+
+fn read_segment(from: &mut impl Read, ticks: usize) -> io::Result<Segment> {
+    let (mut eh, mut om, mut kf) = ([0; EH_BYTES], [0; OM_BYTES], [0; KF_BYTES]);
+    from.read_exact(&mut eh)?;
+    from.read_exact(&mut om)?;
+    from.read_exact(&mut kf)?;
+    let read_tick = |_| {
+        let mut tick = Picture::black();
+        from.read_exact(tick.pixels_mut()).map(|()| tick)
+    };
+    let ticks = (0..ticks).map(read_tick).collect::<io::Result<_>>()?;
+    Ok(Segment { descriptors: Descriptors { eh, om, kf }, ticks })
+}
+
+pub(crate) fn write_line(to: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+    let mut line = serde_json::to_vec(value)?;
+    line.push(b'\n');
+    to.write_all(&line)
+}
+
+pub(crate) fn read_line<T: DeserializeOwned>(from: &mut impl BufRead) -> io::Result<T> {
+    let mut line = Vec::new();
+    from.take(LONGEST_LINE).read_until(b'\n', &mut line)?;
+    Ok(serde_json::from_slice(&line)?)
+}

@@ -1,0 +1,190 @@
+//! The supervisor's side: starts workers, lends them to one job at a time, and ends those that fail.
+
+use std::ffi::OsString;
+use std::io::{self, BufReader};
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use image::RgbImage;
+
+use super::Job;
+use crate::error::ErrorKind;
+use crate::info::Opening;
+use crate::segments::{Feed, Step};
+use crate::source::{LiveSource, Source};
+use crate::time::Micros;
+use crate::wire::{Note, Reply, write_line};
+
+/// How long a killed worker is waited for. One that is stuck on a dead disk never goes.
+const DYING_TIME: Duration = Duration::from_secs(2);
+
+/// The workers of one extractor. There are never more than there were jobs at one time.
+#[derive(Clone, Debug)]
+pub(crate) struct Pool {
+    program: PathBuf,
+    arguments: Vec<OsString>,
+    /// How long a worker may go without progress.
+    pub(crate) patience: Duration,
+    idle: Arc<Mutex<Vec<Worker>>>,
+}
+
+impl Pool {
+    pub(crate) fn new(program: PathBuf, arguments: Vec<OsString>, patience: Duration) -> Self {
+        Self { program, arguments, patience, idle: Arc::default() }
+    }
+
+    pub(crate) fn read(
+        &self,
+        source: Source,
+        threads: usize,
+    ) -> Result<(Opening, impl Feed + use<>), ErrorKind> {
+        // A worker has its own standard input and may have another working directory.
+        let (worker, source) = match source {
+            Source::File(path) => (self.hire()?, Source::File(path.canonicalize()?)),
+            live @ Source::Live(LiveSource::Url(_)) => (self.hire()?, live),
+            live => (self.spawn(Stdio::inherit())?, live),
+        };
+        let mut task = self.start(worker, &Job::Read { source, threads })?;
+        match task.receive()? {
+            Reply::Note(Note::Opened(opening)) => Ok((opening, task)),
+            _ => Err(out_of_turn()),
+        }
+    }
+
+    pub(crate) fn grab(
+        &self,
+        path: &Path,
+        times: Vec<Micros>,
+        side: u32,
+    ) -> Result<Vec<RgbImage>, ErrorKind> {
+        let (count, path) = (times.len(), path.canonicalize()?);
+        let mut task = self.start(self.hire()?, &Job::Grab { path, times, side })?;
+        let receive = |_| match task.receive()? {
+            Reply::Image(image) => Ok(image),
+            _ => Err(out_of_turn()),
+        };
+        let images = (0..count).map(receive).collect::<Result<_, _>>()?;
+        task.release();
+        Ok(images)
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Vec<Worker>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// An idle worker that is still running, or else a new one.
+    fn hire(&self) -> Result<Worker, ErrorKind> {
+        let mut idle = std::iter::from_fn(|| self.idle().pop());
+        let running = idle.find_map(|mut worker| worker.exit_status().is_none().then_some(worker));
+        running.map_or_else(|| self.spawn(Stdio::null()), Ok)
+    }
+
+    fn spawn(&self, input: Stdio) -> Result<Worker, ErrorKind> {
+        let spawn = || -> io::Result<Worker> {
+            let (ours, theirs) = UnixStream::pair()?;
+            let child = Command::new(&self.program)
+                .args(&self.arguments)
+                .stdin(input)
+                .stdout(OwnedFd::from(theirs))
+                .stderr(Stdio::null())
+                // Ctrl-C is for the supervisor to handle, and must not look like a crash.
+                .process_group(0)
+                .spawn()?;
+            Ok(Worker { child, socket: BufReader::new(ours) })
+        };
+        spawn().map_err(|error| ErrorKind::NoWorker(format!("{}: {error}", self.program.display())))
+    }
+
+    fn start(&self, mut worker: Worker, job: &Job) -> Result<Task, ErrorKind> {
+        let socket = worker.socket.get_mut();
+        socket.set_read_timeout(Some(self.patience))?;
+        socket.set_write_timeout(Some(self.patience))?;
+        write_line(socket, job).map_err(|error| worker.diagnose(&error, self.patience))?;
+        Ok(Task { worker: Some(worker), pool: self.clone() })
+    }
+}
+
+/// A worker process, which is killed when this is dropped.
+#[derive(Debug)]
+struct Worker {
+    child: Child,
+    socket: BufReader<UnixStream>,
+}
+
+impl Worker {
+    fn exit_status(&mut self) -> Option<ExitStatus> {
+        self.child.try_wait().ok().flatten()
+    }
+
+    fn end(&mut self) -> Option<ExitStatus> {
+        self.child.kill().ok();
+        let start = Instant::now();
+        while self.exit_status().is_none() && start.elapsed() < DYING_TIME {
+            std::thread::sleep(Duration::from_micros(200));
+        }
+        self.exit_status()
+    }
+
+    /// Says what became of a worker whose socket failed.
+    fn diagnose(&mut self, error: &io::Error, patience: Duration) -> ErrorKind {
+        if matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut) {
+            return ErrorKind::Stalled { seconds: patience.as_secs_f64() };
+        }
+        ErrorKind::Crashed(self.end().map_or_else(|| error.to_string(), |end| end.to_string()))
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.end();
+    }
+}
+
+/// A worker on a job. It goes back to the pool if it sees the job through, and is ended if not.
+struct Task {
+    worker: Option<Worker>,
+    pool: Pool,
+}
+
+impl Task {
+    fn receive(&mut self) -> Result<Reply, ErrorKind> {
+        loop {
+            let worker = self.worker.as_mut().ok_or_else(out_of_turn)?;
+            match Reply::read(&mut worker.socket) {
+                Ok(Reply::Note(Note::Alive)) => {}
+                Ok(Reply::Note(Note::Failed(error))) => {
+                    self.release();
+                    return Err(error);
+                }
+                Ok(reply) => return Ok(reply),
+                Err(error) => return Err(worker.diagnose(&error, self.pool.patience)),
+            }
+        }
+    }
+
+    fn release(&mut self) {
+        self.pool.idle().extend(self.worker.take());
+    }
+}
+
+impl Feed for Task {
+    fn step(&mut self) -> Result<Step, ErrorKind> {
+        match self.receive()? {
+            Reply::Segment(segment) => Ok(Step::Segment(segment)),
+            Reply::Note(Note::Ended(info)) => {
+                self.release();
+                Ok(Step::End(info))
+            }
+            _ => Err(out_of_turn()),
+        }
+    }
+}
+
+fn out_of_turn() -> ErrorKind {
+    ErrorKind::Crashed("it answered out of turn".into())
+}
