@@ -63,9 +63,12 @@ impl Clip {
     }
 
     /// Shows `inset` with its top left corner at a pixel, from second `start` until it ends.
+    /// The result has 25 frames a second.
     pub fn overlay(self, inset: Clip, (left, top): (i32, i32), start: f64) -> Self {
         let inset = inset.filter(&format!("setpts=PTS+{start}/TB"));
+        // FFmpeg 5's `overlay` gives its last frame no length, so `fps` drops it. A spare goes instead.
         Self::combined(&format!("overlay={left}:{top}:eof_action=pass"), vec![self, inset])
+            .filter(&format!("tpad=stop=1:stop_mode=clone,fps={DEFAULT_FRAME_RATE}"))
     }
 
     /// Replaces the default output arguments with these, which are split at white space.

@@ -78,7 +78,9 @@ impl Scene {
 
     /// A fixed camera on a presenter. `set` chooses the room and the person, `performance` how they move.
     pub fn studio(set: u64, performance: u64) -> Self {
-        Self { subject: Subject::Studio { set }, ..Self::new(performance).without_cuts() }
+        // Mixed, so that presenters in two studios never move alike.
+        let seed = performance ^ seeded(set).u64(..);
+        Self { subject: Subject::Studio { set }, ..Self::new(seed).without_cuts() }
     }
 
     /// Motionless slides that change every 2.5 to 6 s. All seeds use one template.
