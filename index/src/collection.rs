@@ -143,8 +143,14 @@ impl Collection {
     /// The row before `row`, itself and the row after. At its sequence's ends it repeats.
     #[inline]
     pub(crate) fn window(&self, row: usize) -> [usize; 3] {
-        let inside = |at: usize| usize::from(self.boundaries[at / 64] >> (at % 64) & 1 == 0);
+        let inside = |at: usize| usize::from(!self.is_boundary(at));
         [row - inside(row), row, row + inside(row + 1)]
+    }
+
+    /// Whether a sequence begins at `row`, or the collection ends there.
+    #[inline]
+    pub(crate) fn is_boundary(&self, row: usize) -> bool {
+        self.boundaries[row / 64] >> (row % 64) & 1 == 1
     }
 
     /// Such as `160 bytes`. Rows can be compared when their shapes are equal.

@@ -51,6 +51,14 @@ pub enum Error {
         /// The names there are.
         known: String,
     },
+    /// There is no such kernel, or this processor cannot run it.
+    #[error("this processor has no kernel {name:?}; it has {known}")]
+    NoKernel {
+        /// The name that was given.
+        name: String,
+        /// The kernels it can run.
+        known: String,
+    },
     /// The method cannot do this work, or not with these settings.
     #[error("the method {method} does not apply: {reason}")]
     NotApplicable {

@@ -30,6 +30,7 @@ mod tuned;
 
 pub use collection::{Collection, Values};
 pub use error::Error;
+pub use kernel::Kernel;
 pub use methods::*;
 pub use metric::{Metric, Point};
 pub use nearest::{Neighbour, Wanted};

@@ -6,7 +6,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Collection, Error, Values, kernel};
+use crate::kernel::{Kernel, Task, Vector, pair};
+use crate::{Collection, Error, Values};
 
 /// EK3's rows begin with this many bytes of EH. The rest are KF.
 pub(crate) const EK3_EH_BYTES: usize = 160;
@@ -66,17 +67,20 @@ impl Metric {
     /// one type and width; [`Space::check`](crate::Space::check) rules that out.
     #[inline]
     pub fn distance(self, a: Point<'_>, b: Point<'_>) -> f64 {
+        Kernel::best().run(Distance(self, &a, &b))
+    }
+
+    #[inline(always)]
+    pub(crate) fn distance_with<V: Vector>(self, vector: V, a: Point<'_>, b: Point<'_>) -> f64 {
         match (self, a, b) {
-            (Self::L1, Point::Bytes(a), Point::Bytes(b)) => kernel::l1_bytes(a, b).into(),
+            (Self::L1, Point::Bytes(a), Point::Bytes(b)) => pair::l1_bytes(vector, a, b).into(),
             (Self::L2, Point::Bytes(a), Point::Bytes(b)) => {
-                f64::from(kernel::squared_l2_bytes(a, b)).sqrt()
+                f64::from(pair::squared_l2_bytes(a, b)).sqrt()
             }
-            (Self::L1, Point::Floats(a), Point::Floats(b)) => kernel::l1_floats(a, b),
-            (Self::L2, Point::Floats(a), Point::Floats(b)) => {
-                kernel::squared_l2_floats(a, b).sqrt()
-            }
+            (Self::L1, Point::Floats(a), Point::Floats(b)) => pair::floats::<false>(a, b),
+            (Self::L2, Point::Floats(a), Point::Floats(b)) => pair::floats::<true>(a, b).sqrt(),
             (Self::Ek3, Point::Window(a), Point::Window(b)) => {
-                f64::from(kernel::ek3(a, b)) / EK3_SCALE
+                f64::from(pair::ek3(vector, a, b)) / EK3_SCALE
             }
             _ => panic!("the points do not belong to the metric {self}"),
         }
@@ -94,6 +98,17 @@ impl Metric {
     #[inline]
     pub fn upper_bound(a: f64, b: f64) -> f64 {
         (a + b) * (1.0 + ROUNDING)
+    }
+}
+
+struct Distance<'a>(Metric, &'a Point<'a>, &'a Point<'a>);
+
+impl Task for Distance<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn run<V: Vector>(self, vector: V) -> f64 {
+        self.0.distance_with(vector, *self.1, *self.2)
     }
 }
 

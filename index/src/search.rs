@@ -37,6 +37,8 @@ pub struct Answers {
 pub struct Counters {
     /// Distances computed, including those to pivots and between queries.
     pub distances: u64,
+    /// Distances between short summaries of rows, which the tuned Snake Table compares first.
+    pub summary_distances: u64,
     /// Rows fetched to refine a filter's candidates.
     pub candidate_accesses: u64,
     /// Pages read from disk.
@@ -50,6 +52,7 @@ pub struct Counters {
 impl AddAssign for Counters {
     fn add_assign(&mut self, other: Self) {
         self.distances += other.distances;
+        self.summary_distances += other.summary_distances;
         self.candidate_accesses += other.candidate_accesses;
         self.page_reads += other.page_reads;
         self.cache_hits += other.cache_hits;

@@ -1,42 +1,27 @@
-//! The two methods tuned for today's processors.
+//! The two methods tuned for today's processors: [`Scan`] and the default, [`Snake`].
+//!
+//! Both cut the rows into tiles that fit the fastest cache, and take a run of queries over each
+//! tile (`run`). For L1 on bytes and for EK3 they work on blocks of 16 rows: the scan computes
+//! every distance (`sweep`), while the Snake Table compares short summaries (`pooling`,
+//! `summaries`), skips blocks by earlier queries (`table`) and computes only the distances left
+//! (`refine`). Other spaces are searched a row at a time (`rowwise`).
 
-use rayon::prelude::*;
+mod bytes;
+mod diagonal;
+mod pooling;
+mod refine;
+mod rowwise;
+mod run;
+mod scan;
+mod snake;
+mod summaries;
+mod sweep;
+mod table;
+#[cfg(test)]
+mod tests;
 
-use crate::nearest::Nearest;
-use crate::{Answers, Collection, Counters, Error, Index, Space, Wanted};
+pub use scan::Scan;
+pub use snake::Snake;
 
-/// Computes every distance.
-#[derive(Debug)]
-pub struct Scan(Space);
-
-/// The default method.
-pub type Snake = Scan;
-
-impl Scan {
-    /// Needs no preparation.
-    pub fn new(space: Space) -> Self {
-        Self(space)
-    }
-}
-
-impl Index for Scan {
-    fn space(&self) -> &Space {
-        &self.0
-    }
-
-    fn search(&self, queries: &Collection, wanted: Wanted) -> Result<Answers, Error> {
-        let space = &self.0;
-        space.check(queries, wanted)?;
-        let answer = |query| {
-            let point = space.metric().point(queries, query);
-            let mut nearest = Nearest::new(wanted);
-            (0..space.len()).for_each(|row| nearest.offer(row, space.distance(point, row)));
-            nearest.into_sorted()
-        };
-        let distances = space.len() as u64 * queries.len() as u64;
-        Ok(Answers {
-            neighbours: (0..queries.len()).into_par_iter().map(answer).collect(),
-            counters: Counters { distances, ..Counters::default() },
-        })
-    }
-}
+/// The bytes of rows that stay in the first-level cache, usually 32 KiB, beside the queries.
+const CACHED_BYTES: usize = 24 << 10;

@@ -1,0 +1,83 @@
+//! L1 from a query to 16 rows at once.
+//!
+//! The rows of a block are interleaved in words of 8 bytes. Each row's sum then stays in its own
+//! part of a vector, and no distance needs a horizontal sum.
+
+use super::Vector;
+use super::vector::MAX_VECTORS;
+
+/// The rows in a block: their 16-bit distances fill one AVX2 vector.
+pub(crate) const BLOCK: usize = 16;
+/// The bytes that one sum of absolute differences covers.
+pub(crate) const WORD: usize = 8;
+/// The widest rows that go into blocks: [`Vector::Sums`] is exact for 128 words.
+pub(crate) const MAX_WIDTH: usize = 128 * WORD;
+/// The row in each slot of a piece. AVX2's packing instructions undo just this order.
+pub(crate) const ROW_IN_SLOT: [usize; BLOCK] =
+    [0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15];
+
+/// A value for each row of a block.
+pub(crate) type Lanes = [u16; BLOCK];
+
+/// One word of each row of a block, in the order of [`ROW_IN_SLOT`].
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(64))]
+pub(crate) struct Piece(pub(crate) [u64; BLOCK]);
+
+/// Writes `row` as words, the last one padded with zeros.
+#[inline(always)]
+pub(crate) fn to_words<'a>(row: &[u8], mut words: impl Iterator<Item = &'a mut u64>) {
+    let (whole, rest) = row.as_chunks();
+    for (bytes, word) in whole.iter().zip(&mut words) {
+        *word = u64::from_le_bytes(*bytes);
+    }
+    if let Some(word) = words.next() {
+        *word = rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
+    }
+}
+
+/// Interleaves `row(0)` to `row(15)` into `block`, which has a piece for each word of a row.
+#[inline(always)]
+pub(crate) fn interleave<'a>(block: &mut [Piece], row: impl Fn(usize) -> &'a [u8]) {
+    for (slot, index) in ROW_IN_SLOT.into_iter().enumerate() {
+        to_words(row(index), block.iter_mut().map(|piece| &mut piece.0[slot]));
+    }
+}
+
+/// The L1 distances from each of `N` queries to the rows of `block`, shifted right by `shift`,
+/// which must bring them within 16 bits. The queries share each load of the block.
+#[inline(always)]
+pub(crate) fn distances<V: Vector, const N: usize>(
+    vector: V,
+    block: &[Piece],
+    mut queries: [&[u64]; N],
+    shift: u32,
+) -> [Lanes; N] {
+    for query in &mut queries {
+        *query = &query[..block.len()];
+    }
+    let mut sums = [[vector.zero(); MAX_VECTORS]; N];
+    for (at, piece) in block.iter().enumerate() {
+        for part in 0..BLOCK * WORD / V::BYTES {
+            let rows = vector.load_words(&piece.0[part * V::BYTES / WORD..]);
+            for (sums, query) in sums.iter_mut().zip(queries) {
+                sums[part] = vector.add_differences(sums[part], rows, vector.splat(query[at]));
+            }
+        }
+    }
+    let mut lanes = [Lanes::default(); N];
+    for (lanes, sums) in lanes.iter_mut().zip(sums) {
+        *lanes = vector.narrow(sums, shift);
+    }
+    lanes
+}
+
+/// The lanes that a mask from [`Vector::below`] marks, lowest first.
+#[inline(always)]
+pub(crate) fn marked(mut mask: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (mask != 0).then(|| mask.trailing_zeros() as usize / 2);
+        mask &= mask.wrapping_sub(1);
+        lane
+    })
+}

@@ -1,0 +1,131 @@
+//! The default method: a blocked Snake Table that gives way to the scan where it would lose.
+
+use super::bytes::ByteRows;
+use super::refine::Refine;
+use super::rowwise;
+use super::run::Run;
+use super::scan::scan_bytes;
+use super::summaries::{Pivots, Summaries};
+use super::sweep::{Sweep, Sweeper};
+use super::table::{Filter, Sift};
+use crate::{Answers, Collection, Counters, Error, Index, Kernel, Space, Wanted};
+
+/// Up to this many rows, learning to summarise them takes longer than scanning them ever will.
+const FEW_ROWS: usize = 256;
+/// Rows up to this wide get summaries of 32 bytes, and wider ones 64. On real descriptors, 32
+/// bytes leave 0.3% of OM's and KF's rows as candidates but 10% of EH's, and 64 leave 2% of EH's.
+const NARROW_BYTES: usize = 112;
+/// A candidate costs about as much as this many distances in a scan.
+const CANDIDATE_COST: usize = 4;
+/// The most tiles scanned without trying the table, after it has lost several times in a row.
+const LONGEST_REST: usize = 15;
+
+/// The Snake Table, tuned: exact, and the fastest method here when consecutive queries are alike.
+///
+/// For L1 on bytes and for EK3 it keeps 32 or 64 bytes a row beside the collection.
+#[derive(Debug)]
+pub struct Snake {
+    space: Space,
+    kernel: Kernel,
+    summaries: AnySummaries,
+}
+
+#[derive(Debug)]
+enum AnySummaries {
+    None,
+    Short(Summaries<4>),
+    Long(Summaries<8>),
+}
+
+impl Snake {
+    /// Prepares `space` for the fastest kernel that this processor can run.
+    pub fn new(space: Space) -> Self {
+        Self::with_kernel(space, Kernel::best())
+    }
+
+    /// Prepares `space` for the given kernel.
+    pub fn with_kernel(space: Space, kernel: Kernel) -> Self {
+        let rows = ByteRows::of(space.rows(), space.metric()).filter(|rows| rows.len() > FEW_ROWS);
+        let summaries = match rows {
+            None => AnySummaries::None,
+            Some(rows) if rows.width <= NARROW_BYTES => {
+                AnySummaries::Short(Summaries::new(kernel, rows))
+            }
+            Some(rows) => AnySummaries::Long(Summaries::new(kernel, rows)),
+        };
+        Self { space, kernel, summaries }
+    }
+}
+
+impl Index for Snake {
+    fn space(&self) -> &Space {
+        &self.space
+    }
+
+    fn search(&self, queries: &Collection, wanted: Wanted) -> Result<Answers, Error> {
+        let (space, kernel) = (&self.space, self.kernel);
+        space.check(queries, wanted)?;
+        let bytes = |rows| ByteRows::of(rows, space.metric());
+        let Some((rows, queries)) = bytes(space.rows()).zip(bytes(queries)) else {
+            return Ok(rowwise::search(kernel, space, queries, wanted, rowwise::Pivots::Latest));
+        };
+        Ok(match &self.summaries {
+            AnySummaries::None => scan_bytes(kernel, rows, queries, wanted),
+            AnySummaries::Short(summaries) => {
+                Search { kernel, summaries, rows, queries }.answer(wanted)
+            }
+            AnySummaries::Long(summaries) => {
+                Search { kernel, summaries, rows, queries }.answer(wanted)
+            }
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Search<'a, const WORDS: usize> {
+    kernel: Kernel,
+    summaries: &'a Summaries<WORDS>,
+    rows: ByteRows<'a>,
+    queries: ByteRows<'a>,
+}
+
+impl<const WORDS: usize> Search<'_, WORDS> {
+    fn answer(self, wanted: Wanted) -> Answers {
+        self.rows.plan(self.summaries.tiling, self.queries.len(), wanted).answer(|run| {
+            let pivots = self.summaries.pivots(self.kernel, self.queries, &run.queries);
+            let mut counters = run.share(|| self.work(run, &pivots));
+            counters.summary_distances += (pivots.rows.len().pow(2) / 2) as u64;
+            counters
+        })
+    }
+
+    /// One thread's share of a run.
+    fn work(self, run: &Run, pivots: &Pivots<WORDS>) -> Counters {
+        let Self { kernel, summaries, rows, queries } = self;
+        let mut filter = Filter::new(summaries, pivots, rows, queries, run);
+        let mut sweeper = Sweeper::new(rows, queries, run);
+        let (mut scratch, mut distances) = (Vec::new(), 0);
+        let (mut resting, mut next_rest) = (0, 0);
+        while let Some(number) = run.claim() {
+            let tile = summaries.tiling.tile(number);
+            let pairs = tile.len() * run.len();
+            if resting > 0 {
+                resting -= 1;
+            } else {
+                let hits = kernel.run(Sift(&mut filter, number));
+                let marked: usize = hits.iter().map(|hit| hit.mask.count_ones() as usize).sum();
+                if marked * CANDIDATE_COST <= pairs {
+                    let scratch = &mut scratch;
+                    distances += kernel.run(Refine { rows, queries, run, tile, hits, scratch });
+                    next_rest = 0;
+                    continue;
+                }
+                (resting, next_rest) = (next_rest / 4, (2 * next_rest + 1).min(4 * LONGEST_REST));
+            }
+            kernel.run(Sweep(&mut sweeper, tile));
+            distances += pairs;
+        }
+        let (distances, summary_distances) = (distances as u64, filter.compared);
+        Counters { distances, summary_distances, ..Counters::default() }
+    }
+}
