@@ -108,8 +108,13 @@ pub fn run() -> ExitCode {
 
 /// Prints help, or a mistake in the arguments.
 fn explain_usage(mistake: &clap::Error) -> ExitCode {
-    // A closed pipe is the only way this fails, and then no one is left to tell.
-    let _ = mistake.print();
+    // clap quotes arguments as they are, and a shell's `*` makes arguments of file names.
+    if std::env::args_os().any(|argument| argument.to_string_lossy().contains(char::is_control)) {
+        mistake.render().to_string().lines().for_each(output::note);
+    } else {
+        // A closed pipe is the only way this fails, and then no one is left to tell.
+        let _ = mistake.print();
+    }
     ExitCode::from(if mistake.use_stderr() { 2 } else { 0 })
 }
 
