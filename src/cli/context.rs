@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context as _;
+use vcd_extractors::Extractor;
 
 use crate::output::Format;
 
@@ -52,6 +53,11 @@ impl Context {
             .or_else(|| std::env::var_os("VCD_DB").filter(|db| !db.is_empty()).map(PathBuf::from))
             .unwrap_or_else(|| PathBuf::from(".vcd"));
         Ok(Self { db, threads, format: args.format, db_is_from_flag })
+    }
+
+    /// Decodes in worker processes, so that a file that crashes the decoder costs only itself.
+    pub(super) fn extractor(&self) -> Extractor {
+        Extractor::supervised_by_self()
     }
 
     /// The index's folder, only if `--db` named it.

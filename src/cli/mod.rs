@@ -89,6 +89,9 @@ impl Outcome {
 
 /// Runs the `vcd` program on this process's arguments.
 pub fn run() -> ExitCode {
+    if std::env::args_os().nth(1).is_some_and(|first| first == vcd_extractors::WORKER_ARGUMENT) {
+        return vcd_extractors::worker_main();
+    }
     let line = match CommandLine::try_parse() {
         Ok(line) => line,
         Err(mistake) => return explain_usage(&mistake),
@@ -135,5 +138,39 @@ fn dispatch(command: Command, context: &Context) -> anyhow::Result<Outcome> {
         Command::Completions(args) => manual::print_completions(args),
         Command::Man(args) => manual::write_man_pages(args),
         Command::Cluster(args) => cluster::run(args, context),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    /// The `vcd` commands in a help text, without their comments, pipes and redirections.
+    fn examples(help: &str) -> Vec<&str> {
+        let lines =
+            help.lines().filter_map(|line| line.strip_prefix("  ")?.trim().split("  ").next());
+        let commands = lines.flat_map(|line| line.split(['|', '>', '<'])).map(str::trim);
+        commands.filter(|command| command.starts_with("vcd ")).collect()
+    }
+
+    #[test]
+    fn every_command_has_a_summary_and_examples_that_parse() {
+        let all = CommandLine::command();
+        all.clone().debug_assert();
+        for command in all.get_subcommands().filter(|command| !command.is_hide_set()) {
+            let name = command.get_name();
+            assert!(command.get_about().is_some(), "{name} has no summary");
+            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            let examples = examples(&help);
+            let is_own = |example: &&str| example.split(' ').nth(1) == Some(name);
+            assert!(examples.iter().any(is_own), "{name} has no example");
+            for example in examples {
+                if let Err(mistake) = CommandLine::try_parse_from(example.split(' ')) {
+                    panic!("`{example}` does not parse: {mistake}");
+                }
+            }
+        }
     }
 }

@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 
 use super::rows::{Cell, Format, JsonArray, Rows, SHARE_DECIMALS, TIME_DECIMALS};
 use super::stdout::{if_coloured, stdout};
-use super::{clock, edits_in_words, percent, rounded, text};
+use super::{clock, count, edits_in_words, percent, rounded, text};
 use crate::copy::{DetectedCopy, Region, Span};
 
 const CSV_COLUMNS: [&str; 7] =
@@ -105,12 +105,24 @@ impl CopyWriter {
 
     /// Prints copies found in `query`. A table or CSV is flushed, for a reader who is waiting.
     pub(crate) fn write(&mut self, query: &Path, copies: &[DetectedCopy]) -> io::Result<()> {
+        self.write_with(query, copies, &Map::new())
+    }
+
+    /// Like [`Self::write`], with further fields for each JSON object.
+    pub(crate) fn write_with(
+        &mut self,
+        query: &Path,
+        copies: &[DetectedCopy],
+        further: &Map<String, Value>,
+    ) -> io::Result<()> {
         let ids = self.ids;
         match &mut self.sink {
             Sink::Table(headed) => print_table(query, copies, headed),
-            Sink::Json(array) => {
-                copies.iter().try_for_each(|copy| array.push(&copy_json(query, copy, ids).into()))
-            }
+            Sink::Json(array) => copies.iter().try_for_each(|copy| {
+                let mut object = copy_json(query, copy, ids);
+                object.extend(further.clone());
+                array.push(&object.into())
+            }),
             Sink::Csv(rows) => {
                 copies.iter().try_for_each(|copy| rows.push(&csv_cells(query, copy, ids)))?;
                 rows.flush()
@@ -194,6 +206,17 @@ fn print_table(
         }
     }
     out.flush()
+}
+
+/// As in "3 copies found in 2 of 5 queries".
+pub(crate) fn copies_found(copies: usize, queries_with_copies: usize, queries: usize) -> String {
+    let found = count(copies, "copy found", "copies found");
+    match (copies, queries) {
+        (0, 0 | 1) => "No copies found".into(),
+        (0, _) => format!("No copies found in {queries} queries"),
+        (_, 1) => found,
+        _ => format!("{found} in {queries_with_copies} of {queries} queries"),
+    }
 }
 
 /// A span as `h:mm:ss.s - h:mm:ss.s`, or a single time if it is an instant.

@@ -8,11 +8,12 @@ mod copies;
 mod edits;
 mod messages;
 mod rows;
+pub(crate) mod saved;
 mod stdout;
 mod text;
 mod units;
 
-pub(crate) use copies::{CopyWriter, Ids, copy_json, span_in_words};
+pub(crate) use copies::{CopyWriter, Ids, copies_found, copy_json, span_in_words};
 pub(crate) use edits::edits_in_words;
 pub(crate) use messages::{Progress, error, note, warn, with_causes};
 pub(crate) use rows::{Cell, Format, Rows};

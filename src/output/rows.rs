@@ -60,7 +60,7 @@ impl Cell {
         }
     }
 
-    pub(super) fn for_json(&self) -> Value {
+    pub(crate) fn for_json(&self) -> Value {
         match self {
             Self::Text(words) => words.as_str().into(),
             Self::Path(path) => text::json_path(path).into(),
