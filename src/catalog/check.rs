@@ -1,0 +1,148 @@
+//! Verifying every byte of an index, and dropping just what is damaged.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::folder::{Folder, MANIFEST_NAME, SPARE_NAME};
+use super::manifest::{Manifest, ShardEntry};
+use super::shard::{Addition, Shard, Source};
+use super::{CatalogError, Result, Writer};
+
+/// One thing that is wrong with an index.
+#[derive(Debug)]
+pub(crate) struct Damage {
+    /// The file of the index.
+    pub(crate) file: PathBuf,
+    pub(crate) problem: String,
+    /// The reference that is lost with it, where there is one and its name can still be read.
+    pub(crate) reference: Option<PathBuf>,
+}
+
+/// The result of a check or a repair.
+#[derive(Debug, Default)]
+pub(crate) struct Findings {
+    pub(crate) damage: Vec<Damage>,
+    pub(crate) sound_references: usize,
+    pub(crate) lost_references: usize,
+}
+
+/// Reads the whole index in `folder` and changes nothing. It takes no lock. `on_progress` is given
+/// the bytes done and the bytes in all.
+pub(crate) fn check(folder: &Path, on_progress: impl FnMut(u64, u64)) -> Result<Findings> {
+    let folder = Folder::new(folder);
+    loop {
+        let mut findings = Findings::default();
+        let manifest = soundest_manifest(&folder, &mut findings)?;
+        let shards: Vec<_> =
+            manifest.shards.iter().map(|entry| Shard::open_as_found(&folder, entry)).collect();
+        // A shard that a compaction has just replaced is not missing.
+        let moved_on = || folder.manifest().is_ok_and(|latest| latest != manifest);
+        if shards.iter().any(Result::is_err) && moved_on() {
+            continue;
+        }
+        let mut progress = Progress::new(&manifest, on_progress);
+        for (entry, shard) in manifest.shards.iter().zip(shards) {
+            findings.examine(entry, shard, &mut progress)?;
+        }
+        return Ok(findings);
+    }
+}
+
+/// Checks the index, and rewrites each damaged shard with the references that are still sound.
+pub(crate) fn repair(
+    folder: &Path,
+    on_wait: impl FnOnce(),
+    on_progress: impl FnMut(u64, u64),
+) -> Result<Findings> {
+    let folder = Folder::new(folder);
+    soundest_manifest(&folder, &mut Findings::default())?;
+    let lock = folder.lock(on_wait)?;
+    let mut findings = Findings::default();
+    let manifest = soundest_manifest(&folder, &mut findings)?;
+    let mut writer = Writer::resume(folder.clone(), manifest.clone(), lock);
+    if !findings.damage.is_empty() {
+        writer.publish(manifest.shards.clone(), Vec::new())?;
+    }
+    let mut progress = Progress::new(&manifest, on_progress);
+    for entry in &manifest.shards {
+        let damage_before = findings.damage.len();
+        let sound = findings.examine(entry, Shard::open_as_found(&folder, entry), &mut progress)?;
+        if findings.damage.len() > damage_before {
+            let others = writer.manifest.shards.iter().filter(|other| other.id != entry.id);
+            writer.publish(others.cloned().collect(), sound)?;
+        }
+    }
+    Ok(findings)
+}
+
+/// The manifest, or its spare copy if it is damaged.
+fn soundest_manifest(folder: &Folder, findings: &mut Findings) -> Result<Manifest> {
+    let main = findings.note(folder.manifest(), None)?;
+    let spare = match folder.read_manifest(SPARE_NAME) {
+        // The first spare comes a moment after the first manifest, or with the next writer.
+        Err(_) if main.as_ref().is_some_and(|main| main.generation == 0) => None,
+        // Beside a sound manifest of this version, a spare of another can only be damaged.
+        Err(CatalogError::Newer { .. }) if main.is_some() => {
+            let problem = format!("its version is not that of {MANIFEST_NAME}");
+            findings.note(Err(CatalogError::damaged(&folder.path().join(SPARE_NAME), problem)), None)?
+        }
+        outcome => findings.note(outcome, None)?,
+    };
+    main.or(spare).ok_or_else(|| CatalogError::ManifestLost { folder: folder.path().to_owned() })
+}
+
+impl Findings {
+    /// Verifies one shard, and returns its sound references.
+    fn examine(
+        &mut self,
+        entry: &ShardEntry,
+        shard: Result<Shard>,
+        progress: &mut Progress<impl FnMut(u64, u64)>,
+    ) -> Result<Vec<Addition>> {
+        let mut sound = Vec::new();
+        if let Some(shard) = self.note(shard, None)?.map(Arc::new) {
+            self.note(shard.verify_length(entry).and_then(|()| shard.verify_frame(entry)), None)?;
+            for (number, row) in shard.rows() {
+                let Some(row) = self.note(row, None)? else { continue };
+                let is_live = !entry.removed.contains(&number);
+                let owner = is_live.then_some(row.reference.path.as_path());
+                progress.advance(row.stored_bytes());
+                if self.note(shard.verify(&row.place), owner)?.is_some() && is_live {
+                    sound.push(Addition { row, source: Source::Stored(Arc::clone(&shard)) });
+                }
+            }
+        }
+        self.sound_references += sound.len();
+        self.lost_references += entry.live_references() - sound.len();
+        Ok(sound)
+    }
+
+    /// Records damage and goes on. Any other error ends the check.
+    fn note<T>(&mut self, outcome: Result<T>, reference: Option<&Path>) -> Result<Option<T>> {
+        match outcome {
+            Err(CatalogError::Damaged { file, problem }) => {
+                self.damage.push(Damage { file, problem, reference: reference.map(Path::to_owned) });
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
+        }
+    }
+}
+
+struct Progress<F> {
+    done: u64,
+    total: u64,
+    report: F,
+}
+
+impl<F: FnMut(u64, u64)> Progress<F> {
+    fn new(manifest: &Manifest, report: F) -> Self {
+        let total = manifest.shards.iter().map(|entry| entry.bytes).fold(0, u64::saturating_add);
+        Self { done: 0, total, report }
+    }
+
+    fn advance(&mut self, bytes: u64) {
+        self.done = self.done.saturating_add(bytes);
+        (self.report)(self.done, self.total);
+    }
+}

@@ -1,0 +1,146 @@
+//! Changing an index. Changes gather in memory and take effect together, at a commit.
+
+use std::collections::{BTreeMap, HashMap};
+use std::ffi::OsString;
+use std::path::Path;
+
+use super::checksum::Hex;
+use super::folder::{Folder, SPARE_NAME, WriterLock};
+use super::manifest::{Manifest, ShardEntry};
+use super::shard::{self, Addition, Shard, Source};
+use super::{Catalog, CatalogError, Result, Spool};
+
+/// New recordings are committed at this size, about three hours of video. It bounds the memory and
+/// the temporary files that wait.
+const MAX_SPOOLED_BYTES: u64 = 16 << 20;
+/// Data that comes from other shards takes no memory. This is about a second of copying.
+const MAX_COPIED_BYTES: u64 = 256 << 20;
+
+/// The one writer of an index. Dropping it discards what has not been committed.
+pub(crate) struct Writer {
+    pub(super) folder: Folder,
+    pub(super) manifest: Manifest,
+    lock: WriterLock,
+    pending: Pending,
+    /// The path and stored size of each row, for the shards that have been looked into.
+    tables: HashMap<Hex, Vec<(OsString, u64)>>,
+}
+
+#[derive(Default)]
+struct Pending {
+    /// What each path becomes; `None` removes it.
+    changes: BTreeMap<OsString, Option<Addition>>,
+    spooled_bytes: u64,
+    copied_bytes: u64,
+}
+
+impl Writer {
+    /// Opens the index in `folder`, or makes one there. `on_wait` is called if another writer must
+    /// finish first.
+    pub(crate) fn create(folder: &Path, on_wait: impl FnOnce()) -> Result<Self> {
+        let folder = Folder::new(folder);
+        let lock = folder.lock(on_wait)?;
+        let manifest = match folder.manifest() {
+            Err(CatalogError::NoIndex { .. }) => Manifest::empty(),
+            outcome => outcome?,
+        };
+        // The spare may lag after a crash, and must not list a shard that is swept away.
+        if folder.read_manifest(SPARE_NAME).ok().as_ref() != Some(&manifest) {
+            folder.publish(&manifest)?;
+        }
+        folder.sweep(&manifest, &lock)?;
+        Ok(Self::resume(folder, manifest, lock))
+    }
+
+    /// As [`Writer::create`], for an index that must exist.
+    pub(crate) fn open(folder: &Path, on_wait: impl FnOnce()) -> Result<Self> {
+        Folder::new(folder).manifest()?;
+        Self::create(folder, on_wait)
+    }
+
+    pub(super) fn resume(folder: Folder, manifest: Manifest, lock: WriterLock) -> Self {
+        Self { folder, manifest, lock, pending: Pending::default(), tables: HashMap::new() }
+    }
+
+    /// The index as of the last commit.
+    pub(crate) fn snapshot(&self) -> Result<Catalog> {
+        Catalog::open(self.folder.path())
+    }
+
+    pub(crate) fn spool(&self) -> Spool {
+        Spool { folder: self.folder.path().to_owned() }
+    }
+
+    /// Adds a reference in place of any with the same path. Commits if much is waiting.
+    pub(crate) fn add(&mut self, addition: Addition) -> Result<()> {
+        let pending = &mut self.pending;
+        match addition.source {
+            Source::Spooled(_) => pending.spooled_bytes += addition.row.stored_bytes(),
+            Source::Stored(_) => pending.copied_bytes += addition.row.stored_bytes(),
+        }
+        pending.changes.insert(addition.row.key().to_owned(), Some(addition));
+        if pending.spooled_bytes >= MAX_SPOOLED_BYTES || pending.copied_bytes >= MAX_COPIED_BYTES {
+            self.commit()?;
+        }
+        Ok(())
+    }
+
+    /// Removes the reference with this path, if there is one. Never commits.
+    pub(crate) fn remove(&mut self, path: &Path) {
+        self.pending.changes.insert(path.as_os_str().to_owned(), None);
+    }
+
+    /// Makes all waiting changes durable, or none of them.
+    pub(crate) fn commit(&mut self) -> Result<()> {
+        let changes = std::mem::take(&mut self.pending).changes;
+        if changes.is_empty() {
+            return Ok(());
+        }
+        let mut shards = self.manifest.shards.clone();
+        for entry in &mut shards {
+            self.mark_removed(entry, changes.keys())?;
+        }
+        shards.retain(|entry| entry.live_references() > 0);
+        self.publish(shards, changes.into_values().flatten().collect())
+    }
+
+    /// Makes the index consist of `shards` and a new one with the `additions`.
+    pub(super) fn publish(&mut self, mut shards: Vec<ShardEntry>, additions: Vec<Addition>) -> Result<()> {
+        if !additions.is_empty() {
+            shards.push(shard::write(&self.folder, additions)?);
+        }
+        // Counted even if the write fails, since a failure may come after it has taken effect.
+        self.manifest.generation = self.manifest.generation.wrapping_add(1);
+        let mut manifest = self.manifest.clone();
+        manifest.shards = shards;
+        self.folder.publish(&manifest)?;
+        self.tables.retain(|id, _| manifest.shards.iter().any(|entry| entry.id == *id));
+        self.manifest = manifest;
+        self.folder.sweep(&self.manifest, &self.lock)
+    }
+
+    fn mark_removed<'a>(
+        &mut self,
+        entry: &mut ShardEntry,
+        paths: impl Iterator<Item = &'a OsString>,
+    ) -> Result<()> {
+        if !self.tables.contains_key(&entry.id) {
+            self.tables.insert(entry.id, read_table(&self.folder, entry)?);
+        }
+        let table = &self.tables[&entry.id];
+        for path in paths {
+            if let Ok(row) = table.binary_search_by(|(known, _)| known.cmp(path))
+                && entry.removed.insert(row as u32)
+            {
+                entry.removed_bytes += table[row].1;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn read_table(folder: &Folder, entry: &ShardEntry) -> Result<Vec<(OsString, u64)>> {
+    let shard = Shard::open(folder, entry)?;
+    let rows = shard.rows().map(|(_, row)| row.map(|row| (row.key().to_owned(), row.stored_bytes())));
+    rows.collect()
+}
