@@ -16,10 +16,10 @@ pub(crate) struct Merged {
 impl Writer {
     /// Copies what `other` adds, verifying it on the way, and commits. A merge that was stopped
     /// goes on from its last commit when it is run again.
-    pub(crate) fn merge(&mut self, other: &Catalog, mut on_reference: impl FnMut()) -> Result<Merged> {
+    pub(crate) fn merge(&mut self, other: &Catalog, mut on_reference: impl FnMut(&Reference)) -> Result<Merged> {
         let (ours, mut merged) = (self.snapshot()?, Merged::default());
         for (id, theirs) in other.ids().zip(other.references()) {
-            on_reference();
+            on_reference(theirs);
             match ours.find(&theirs.path).map(|id| ours.reference(id)) {
                 None => merged.added += 1,
                 Some(known) if supersedes(theirs, known) => merged.updated += 1,

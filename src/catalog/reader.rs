@@ -83,7 +83,7 @@ impl Catalog {
     }
 
     /// The reference with this canonical path, or all that lie below it.
-    pub(crate) fn at_or_below(&self, path: &Path) -> impl Iterator<Item = &Reference> {
+    pub(crate) fn at_or_below(&self, path: &Path) -> impl Iterator<Item = &Reference> + use<'_> {
         // With its final slash, a folder's name sorts just before everything in it.
         let folder = path.join("");
         let first = self.references.partition_point(|r| r.path.as_os_str() < folder.as_os_str());

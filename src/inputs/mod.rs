@@ -48,13 +48,17 @@ impl InputError {
         Self { path: path.to_owned(), problem: problem.into() }
     }
 
-    pub(crate) fn from_io(path: &Path, error: &io::Error) -> Self {
-        let problem = match error.kind() {
+    fn from_io(path: &Path, error: &io::Error) -> Self {
+        Self::new(path, Self::describe(error))
+    }
+
+    /// Why a path could not be read, and what to do.
+    pub(crate) fn describe(error: &io::Error) -> String {
+        match error.kind() {
             ErrorKind::NotFound => "no such file or folder; check the path, and that its disk is mounted".into(),
-            ErrorKind::PermissionDenied => "permission denied; check who may read it".into(),
+            ErrorKind::PermissionDenied => "permission denied; make it readable".into(),
             _ => format!("cannot be read: {error}"),
-        };
-        Self { path: path.to_owned(), problem }
+        }
     }
 
     pub(crate) fn path(&self) -> &Path {

@@ -44,8 +44,8 @@ impl FileStamp {
         (self.bytes, self.modified) == (other.bytes, other.modified)
     }
 
-    /// Whether two stamps seem to be of one file, under whatever names.
-    pub(crate) fn is_same_file(&self, other: &Self) -> bool {
-        self.looks_like(other) && self.inode == other.inode
+    /// What a file keeps when it is renamed, and almost never shares with another.
+    pub(crate) fn identity(&self) -> (u64, u64, i64) {
+        (self.inode, self.bytes, self.modified)
     }
 }
