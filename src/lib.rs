@@ -17,4 +17,6 @@ mod watch;
 
 #[doc(hidden)]
 pub use cli::run as run_command_line;
+pub use catalog::{Catalog, CatalogError, Reference};
 pub use copy::{DetectedCopy, Edits, Region, Seconds, Span};
+pub use indexing::{FileProblem, IndexSummary, index};

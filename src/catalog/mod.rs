@@ -12,12 +12,16 @@ mod compaction;
 mod disk;
 mod error;
 mod folder;
+#[cfg(any(fuzzing, test))]
+pub(crate) mod fuzz;
 mod manifest;
 mod merge;
 mod reader;
 mod recording;
 mod reference;
 mod shard;
+#[cfg(test)]
+mod tests;
 mod writer;
 
 pub(crate) use check::{Findings, check, repair};
