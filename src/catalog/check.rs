@@ -84,7 +84,8 @@ fn soundest_manifest(folder: &Folder, findings: &mut Findings) -> Result<Manifes
         // Beside a sound manifest of this version, a spare of another can only be damaged.
         Err(CatalogError::Newer { .. }) if main.is_some() => {
             let problem = format!("its version is not that of {MANIFEST_NAME}");
-            findings.note(Err(CatalogError::damaged(&folder.path().join(SPARE_NAME), problem)), None)?
+            findings
+                .note(Err(CatalogError::damaged(&folder.path().join(SPARE_NAME), problem)), None)?
         }
         outcome => findings.note(outcome, None)?,
     };
@@ -121,7 +122,11 @@ impl Findings {
     fn note<T>(&mut self, outcome: Result<T>, reference: Option<&Path>) -> Result<Option<T>> {
         match outcome {
             Err(CatalogError::Damaged { file, problem }) => {
-                self.damage.push(Damage { file, problem, reference: reference.map(Path::to_owned) });
+                self.damage.push(Damage {
+                    file,
+                    problem,
+                    reference: reference.map(Path::to_owned),
+                });
                 Ok(None)
             }
             outcome => outcome.map(Some),

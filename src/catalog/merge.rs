@@ -16,7 +16,11 @@ pub(crate) struct Merged {
 impl Writer {
     /// Copies what `other` adds, verifying it on the way, and commits. A merge that was stopped
     /// goes on from its last commit when it is run again.
-    pub(crate) fn merge(&mut self, other: &Catalog, mut on_reference: impl FnMut(&Reference)) -> Result<Merged> {
+    pub(crate) fn merge(
+        &mut self,
+        other: &Catalog,
+        mut on_reference: impl FnMut(&Reference),
+    ) -> Result<Merged> {
         let (ours, mut merged) = (self.snapshot()?, Merged::default());
         for (id, theirs) in other.ids().zip(other.references()) {
             on_reference(theirs);

@@ -155,7 +155,11 @@ impl Catalog {
     }
 
     /// The miniatures of those of `segments` that the reference has.
-    pub(crate) fn miniatures(&self, id: ReferenceId, segments: Range<usize>) -> Result<Vec<Vec<u8>>> {
+    pub(crate) fn miniatures(
+        &self,
+        id: ReferenceId,
+        segments: Range<usize>,
+    ) -> Result<Vec<Vec<u8>>> {
         let (shard, place) = self.place(id);
         let segments = segments.start as u64..place.segments.min(segments.end as u64);
         if segments.is_empty() { Ok(Vec::new()) } else { shard.miniatures(place, segments) }

@@ -51,8 +51,14 @@ impl Recording {
         let entry = entry.map(u64::to_le_bytes);
         self.place.segments += 1;
         // In the order of `Dataset::STREAMS`.
-        let pieces: [&[u8]; 6] =
-            [&descriptors.eh, &descriptors.om, &descriptors.kf, cues, entry.as_flattened(), miniature];
+        let pieces: [&[u8]; 6] = [
+            &descriptors.eh,
+            &descriptors.om,
+            &descriptors.kf,
+            cues,
+            entry.as_flattened(),
+            miniature,
+        ];
         self.hashers.iter_mut().zip(pieces).for_each(|(hasher, piece)| hasher.update(piece));
         let mut streams = self.streams.iter_mut().zip(pieces);
         disk::step(|| streams.try_for_each(|(stream, piece)| stream.write_all(piece)))

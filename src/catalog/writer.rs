@@ -105,7 +105,11 @@ impl Writer {
     }
 
     /// Makes the index consist of `shards` and a new one with the `additions`.
-    pub(super) fn publish(&mut self, mut shards: Vec<ShardEntry>, additions: Vec<Addition>) -> Result<()> {
+    pub(super) fn publish(
+        &mut self,
+        mut shards: Vec<ShardEntry>,
+        additions: Vec<Addition>,
+    ) -> Result<()> {
         if !additions.is_empty() {
             shards.push(shard::write(&self.folder, additions)?);
         }
@@ -141,6 +145,7 @@ impl Writer {
 
 fn read_table(folder: &Folder, entry: &ShardEntry) -> Result<Vec<(OsString, u64)>> {
     let shard = Shard::open(folder, entry)?;
-    let rows = shard.rows().map(|(_, row)| row.map(|row| (row.key().to_owned(), row.stored_bytes())));
+    let rows =
+        shard.rows().map(|(_, row)| row.map(|row| (row.key().to_owned(), row.stored_bytes())));
     rows.collect()
 }

@@ -34,7 +34,9 @@ pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Outcome> {
     let lost = findings.lost_references;
     match (is_sound, args.repair) {
         (true, _) => output::note(format_args!("The index is sound: {sound}")),
-        (false, true) if lost == 0 => output::note(format_args!("Repaired: {sound} kept, none lost")),
+        (false, true) if lost == 0 => {
+            output::note(format_args!("Repaired: {sound} kept, none lost"))
+        }
         (false, true) => output::note(format_args!(
             "Repaired: {sound} kept, {lost} dropped; run `vcd index` on your videos to restore them"
         )),
@@ -52,7 +54,11 @@ fn print_damage(findings: &Findings, format: Format) -> std::io::Result<()> {
     let mut rows = Rows::new(format, &["file", "problem", "reference"])?;
     for damage in &findings.damage {
         let reference = damage.reference.clone().map_or(Cell::Missing, Cell::Path);
-        rows.push(&[Cell::Path(damage.file.clone()), Cell::Text(damage.problem.clone()), reference])?;
+        rows.push(&[
+            Cell::Path(damage.file.clone()),
+            Cell::Text(damage.problem.clone()),
+            reference,
+        ])?;
     }
     rows.finish()
 }

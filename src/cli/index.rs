@@ -64,7 +64,10 @@ pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Outcome> {
     let mut terminal = Terminal::new(&context.db, reports);
     let summary = terminal.index(found, context)?;
     if let Some(reports) = terminal.reports.take() {
-        print_reports(reports.into_inner().unwrap_or_else(PoisonError::into_inner), context.format)?;
+        print_reports(
+            reports.into_inner().unwrap_or_else(PoisonError::into_inner),
+            context.format,
+        )?;
     }
     Ok(Outcome::of(summary.references(), summary.failures.len()))
 }
@@ -97,7 +100,9 @@ fn preview(found: Found, context: &Context) -> anyhow::Result<Outcome> {
     }
     for (file, need) in &needed {
         let (path, need) = (Cell::Path(file.path.clone()), Cell::Text(need.name().into()));
-        rows.push(&[path, need, Cell::Bytes(file.stamp.bytes), Cell::Missing, Cell::Missing][..shown])?;
+        rows.push(
+            &[path, need, Cell::Bytes(file.stamp.bytes), Cell::Missing, Cell::Missing][..shown],
+        )?;
     }
     rows.finish()?;
     let to_read = output::count(needed.len(), "file", "files");
@@ -124,7 +129,8 @@ fn cells(report: FileReport) -> [Cell; COLUMNS.len()] {
 }
 
 fn in_words(summary: &IndexSummary) -> String {
-    let mut line = format!("Indexed {}", output::count(summary.added + summary.updated, "video", "videos"));
+    let mut line =
+        format!("Indexed {}", output::count(summary.added + summary.updated, "video", "videos"));
     if summary.seconds.0 > 0.0 {
         line += &format!(" ({})", output::clock(summary.seconds.0));
     }
@@ -158,10 +164,11 @@ impl<'a> Terminal<'a> {
     }
 
     fn index(&mut self, found: Found, context: &Context) -> anyhow::Result<IndexSummary> {
-        let extractor = context.extractor();
+        let extractor = vcd_extractors::Extractor::in_process();
         let indexer = Indexer { extractor: &extractor, threads: context.threads, observer: self };
         let outcome = indexer.run(self.db, found);
-        let was_interrupted = self.progress.take().is_some() && !IS_READING.swap(false, Ordering::Relaxed);
+        let was_interrupted =
+            self.progress.take().is_some() && !IS_READING.swap(false, Ordering::Relaxed);
         let summary = outcome?;
         if summary.references() > 0 || summary.failures.is_empty() {
             output::note(in_words(&summary));

@@ -29,7 +29,9 @@ pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Outcome> {
             Ok(other) => {
                 let writer = match &mut writer {
                     Some(writer) => writer,
-                    None => writer.insert(Writer::create(&context.db, || note_waiting(&context.db))?),
+                    None => {
+                        writer.insert(Writer::create(&context.db, || note_waiting(&context.db))?)
+                    }
                 };
                 merge(writer, &other, folder)
             }
@@ -39,7 +41,10 @@ pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Outcome> {
             Ok(()) => continue,
             Err(error @ CatalogError::Write { .. }) => return Err(error.into()),
             Err(CatalogError::NoIndex { folder }) => {
-                output::error(format_args!("no index in {}: check the path", output::name(&folder)));
+                output::error(format_args!(
+                    "no index in {}: check the path",
+                    output::name(&folder)
+                ));
             }
             Err(error) => output::error(error),
         }

@@ -62,7 +62,8 @@ impl<'a> KnownContent<'a> {
         key: impl Fn(&Reference) -> Key,
     ) -> &'s [ReferenceId] {
         let key = |id: &ReferenceId| key(self.catalog.reference(*id));
-        &ids[ids.partition_point(|id| key(id) < wanted)..ids.partition_point(|id| key(id) <= wanted)]
+        &ids[ids.partition_point(|id| key(id) < wanted)
+            ..ids.partition_point(|id| key(id) <= wanted)]
     }
 }
 

@@ -18,8 +18,8 @@ use vcd_extractors::Extractor;
 use crate::catalog::{CatalogError, Writer};
 use crate::inputs::{self, Found};
 pub(crate) use plan::preview;
-pub(crate) use report::{FileReport, Observer, Status};
 pub use report::{FileProblem, IndexSummary};
+pub(crate) use report::{FileReport, Observer, Status};
 
 /// Adds the videos at and below `paths` to the index in `folder`, which is made if need be.
 ///

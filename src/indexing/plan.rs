@@ -35,7 +35,10 @@ pub(super) fn outdated(catalog: &Catalog, mut files: Vec<Input>) -> Vec<Input> {
 }
 
 /// The files that indexing into `folder` would read. Opens none of them and writes nothing.
-pub(crate) fn preview(folder: &Path, files: Vec<Input>) -> Result<Vec<(Input, Need)>, CatalogError> {
+pub(crate) fn preview(
+    folder: &Path,
+    files: Vec<Input>,
+) -> Result<Vec<(Input, Need)>, CatalogError> {
     let catalog = match Catalog::open(folder) {
         Err(CatalogError::NoIndex { .. }) => Catalog::default(),
         outcome => outcome?,

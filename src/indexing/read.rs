@@ -58,7 +58,11 @@ pub(super) struct FileReader<'a> {
 
 impl FileReader<'_> {
     /// `None` if the run was stopped first.
-    pub(super) fn read(&self, file: &Input, threads: usize) -> Option<Result<Reading, CatalogError>> {
+    pub(super) fn read(
+        &self,
+        file: &Input,
+        threads: usize,
+    ) -> Option<Result<Reading, CatalogError>> {
         let observer = self.indexer.observer;
         observer.started(&file.path);
         let mut counted = 0;

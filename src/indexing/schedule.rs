@@ -44,7 +44,8 @@ pub(super) fn run(
         let (sender, readings) = mpsc::sync_channel(indexer.threads);
         for _ in 0..indexer.threads.min(files.len()) {
             let sender = sender.clone();
-            scope.spawn(move || std::iter::from_fn(read_next).all(|read| sender.send(read).is_ok()));
+            scope
+                .spawn(move || std::iter::from_fn(read_next).all(|read| sender.send(read).is_ok()));
         }
         drop(sender);
         let outcome = store(readings, writer, summary, indexer.observer);

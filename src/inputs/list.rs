@@ -37,7 +37,10 @@ fn parse(bytes: &[u8]) -> Result<Vec<PathBuf>, String> {
     let bytes = without_byte_order_mark(bytes)?;
     let by_nul = bytes.contains(&0);
     // Every path has at least one byte, and no real list is all one-letter names.
-    if by_nul && bytes.len() > 2 && bytes.iter().filter(|&&byte| byte == 0).count() * 5 > bytes.len() * 2 {
+    if by_nul
+        && bytes.len() > 2
+        && bytes.iter().filter(|&&byte| byte == 0).count() * 5 > bytes.len() * 2
+    {
         return Err("this is no list of paths, or is UTF-16 with no mark; save it as UTF-8".into());
     }
     let separator = match by_nul {

@@ -55,7 +55,9 @@ impl InputError {
     /// Why a path could not be read, and what to do.
     pub(crate) fn describe(error: &io::Error) -> String {
         match error.kind() {
-            ErrorKind::NotFound => "no such file or folder; check the path, and that its disk is mounted".into(),
+            ErrorKind::NotFound => {
+                "no such file or folder; check the path, and that its disk is mounted".into()
+            }
             ErrorKind::PermissionDenied => "permission denied; make it readable".into(),
             _ => format!("cannot be read: {error}"),
         }

@@ -1,8 +1,8 @@
 //! Walking folders. Links are followed, each folder is entered once, and a file costs one `stat`.
 
 use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 use std::collections::HashSet;
+use std::collections::hash_map::Entry;
 use std::ffi::OsString;
 use std::fs::{self, Metadata};
 use std::io::{self, ErrorKind};
@@ -78,7 +78,9 @@ impl Walk {
                 false => Ok((canonical.join(&name), *metadata)),
             });
             match target {
-                Ok((_, metadata)) if is_apple_double(&name, &metadata) => self.found.passed_over += 1,
+                Ok((_, metadata)) if is_apple_double(&name, &metadata) => {
+                    self.found.passed_over += 1
+                }
                 Ok((canonical, metadata)) => self.visit(path, canonical, &metadata, false),
                 Err(error) if leads_nowhere(&error) => self.found.passed_over += 1,
                 Err(error) => self.found.problems.push(InputError::from_io(&path, &error)),

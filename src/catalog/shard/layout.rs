@@ -132,7 +132,8 @@ impl Layout {
     pub(super) fn frame(&self, file_bytes: u64) -> Vec<Range<u64>> {
         let mut extents: Vec<&Extent> = self.0.values().filter(|extent| extent.bytes > 0).collect();
         extents.sort_by_key(|extent| extent.offset);
-        let starts = [0].into_iter().chain(extents.iter().map(|extent| extent.offset + extent.bytes));
+        let starts =
+            [0].into_iter().chain(extents.iter().map(|extent| extent.offset + extent.bytes));
         let ends = extents.iter().map(|extent| extent.offset).chain([file_bytes]);
         starts.zip(ends).map(|(start, end)| start..end).collect()
     }

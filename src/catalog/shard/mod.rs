@@ -10,7 +10,7 @@ mod skeleton;
 mod write;
 
 pub(crate) use layout::Column;
-pub(super) use layout::{Dataset, Layout};
+pub(super) use layout::Layout;
 pub(super) use read::{Shard, Window};
 pub(super) use row::{Place, Row};
 pub(crate) use write::Addition;

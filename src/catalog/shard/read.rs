@@ -48,7 +48,9 @@ impl Shard {
     pub(in crate::catalog) fn verify_length(&self, entry: &ShardEntry) -> Result<()> {
         match self.file_bytes == entry.bytes {
             true => Ok(()),
-            false => Err(self.damaged(format!("{} bytes long, not {}", self.file_bytes, entry.bytes))),
+            false => {
+                Err(self.damaged(format!("{} bytes long, not {}", self.file_bytes, entry.bytes)))
+            }
         }
     }
 
@@ -114,7 +116,8 @@ impl Shard {
         let mut buffer = Vec::new();
         self.read(Dataset::MiniatureIndex, offset(first)..offset(segments.end), &mut buffer)?;
         let numbers: Vec<u64> = row::fields(&buffer).collect();
-        let (before, entries) = numbers.as_chunks::<2>().0.split_at((segments.start - first) as usize);
+        let (before, entries) =
+            numbers.as_chunks::<2>().0.split_at((segments.start - first) as usize);
         let start = before.first().map_or(0, |entry| entry[0]);
         let bounds: Vec<u64> = [start].into_iter().chain(entries.iter().map(|e| e[0])).collect();
         let end = bounds[bounds.len() - 1];

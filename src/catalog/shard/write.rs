@@ -39,7 +39,10 @@ pub(in crate::catalog) enum Source {
 }
 
 /// Writes a new shard. It is no part of the index until a manifest lists the returned entry.
-pub(in crate::catalog) fn write(folder: &Folder, mut additions: Vec<Addition>) -> Result<ShardEntry> {
+pub(in crate::catalog) fn write(
+    folder: &Folder,
+    mut additions: Vec<Addition>,
+) -> Result<ShardEntry> {
     additions.sort_by(|a, b| a.row.key().cmp(b.row.key()));
     let id = Hex(fastrand::u64(..));
     let path = folder.shard_path(id);
@@ -60,7 +63,14 @@ pub(in crate::catalog) fn write(folder: &Folder, mut additions: Vec<Addition>) -
     let bytes = partial.file().metadata().map_err(&failed)?.len();
     let frame_checksum = frame_checksum(partial.file(), &datasets, bytes).map_err(&failed)?;
     partial.publish().map_err(&failed)?;
-    Ok(ShardEntry { id, bytes, datasets, frame_checksum, removed: BTreeSet::new(), removed_bytes: 0 })
+    Ok(ShardEntry {
+        id,
+        bytes,
+        datasets,
+        frame_checksum,
+        removed: BTreeSet::new(),
+        removed_bytes: 0,
+    })
 }
 
 fn write_table(shard: Hex, additions: &[Addition], output: &mut Output) -> Result<()> {

@@ -69,7 +69,8 @@ fn a_cut_off_shard_names_what_it_lost_and_keeps_the_rest() {
     let sound = fs::read(shard).unwrap();
     fs::write(shard, &sound[..sound.len() - 10]).unwrap();
     assert!(matches!(Catalog::open(folder.path()), Err(CatalogError::Damaged { .. })));
-    let lost: Vec<_> = checked(folder.path()).damage.into_iter().flat_map(|d| d.reference).collect();
+    let lost: Vec<_> =
+        checked(folder.path()).damage.into_iter().flat_map(|d| d.reference).collect();
     assert_eq!(lost, [Path::new("/c")]);
     expected.remove("/c");
     assert_eq!(repaired(folder.path()), expected);

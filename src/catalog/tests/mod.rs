@@ -43,7 +43,9 @@ impl Video {
         for (at, miniature) in self.miniatures.iter().cloned().enumerate() {
             let (eh, om, kf) = (self.row(0, at), self.row(1, at), self.row(2, at));
             let descriptors = Descriptors { eh, om, kf };
-            recording.push(&SegmentRecord { descriptors, cues: self.row(3, at), miniature }).unwrap();
+            recording
+                .push(&SegmentRecord { descriptors, cues: self.row(3, at), miniature })
+                .unwrap();
         }
         let seconds = Seconds(self.miniatures.len() as f64);
         writer.add(recording.finish(Reference::new(path.into(), seconds, 320, 180))).unwrap();
