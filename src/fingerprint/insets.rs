@@ -80,7 +80,8 @@ fn moving_share(ticks: &[&[u8]], [left, right]: [usize; 2], [top, bottom]: [usiz
         let pixels = first[row.clone()].iter().zip(&last[row]);
         pixels.map(|(a, b)| u16::from(a.abs_diff(*b) > LEAST_MOVEMENT)).sum::<u16>()
     };
-    f32::from((top..bottom).map(moving_in_row).sum::<u16>()) / ((right - left) * (bottom - top)) as f32
+    f32::from((top..bottom).map(moving_in_row).sum::<u16>())
+        / ((right - left) * (bottom - top)) as f32
 }
 
 /// The edges of one direction. Line `n` runs between pixels `n - 1` and `n`.
@@ -98,8 +99,10 @@ impl Edges {
             let steps: Vec<u8> =
                 pixels.iter().zip(&pixels[across..]).map(|(a, b)| a.abs_diff(*b)).collect();
             let neighbours = steps.iter().zip(&steps[2 * across..]).zip(&steps[4 * across..]);
-            for (count, ((before, step), after)) in counts[3 * across..].iter_mut().zip(neighbours) {
-                *count += u8::from(*step > before.saturating_add(*after).saturating_add(LEAST_STEP));
+            for (count, ((before, step), after)) in counts[3 * across..].iter_mut().zip(neighbours)
+            {
+                *count +=
+                    u8::from(*step > before.saturating_add(*after).saturating_add(LEAST_STEP));
             }
         }
         let mut running = vec![[0; SIDE + 1]; SIDE];

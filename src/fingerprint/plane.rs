@@ -160,9 +160,10 @@ fn halve<T: Copy + Into<f32>>(values: &[T], side: usize) -> Plane {
     for rows in values.chunks_exact(2 * side) {
         let (upper, lower) = rows.split_at(side);
         let squares = upper.as_chunks::<2>().0.iter().zip(lower.as_chunks::<2>().0);
-        half.extend(squares.map(|(&[a, b], &[c, d])| {
-            ((a.into() + c.into()) + (b.into() + d.into())) * 0.25
-        }));
+        half.extend(
+            squares
+                .map(|(&[a, b], &[c, d])| ((a.into() + c.into()) + (b.into() + d.into())) * 0.25),
+        );
     }
     Plane::new(side / 2, half)
 }
