@@ -191,3 +191,58 @@ fn covers(length: usize, total: usize) -> Vec<Cover> {
     };
     (0..PICTURE_SIDE).map(cover).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn layout(width: usize, height: usize, extra_bits: u32) -> Layout {
+        let (tone, orientation) = (Tone::FULL_RANGE, Orientation::default());
+        Layout { width, height, extra_bits, tone, orientation }
+    }
+
+    /// The mean over one pixel's area, in floating point.
+    fn plain_mean(levels: &[u8], width: usize, height: usize, at: usize) -> f64 {
+        let shares = |index: usize, length: usize| {
+            let size = length as f64 / 128.0;
+            let (start, end) = (index as f64 * size, (index + 1) as f64 * size);
+            (start as usize..end.ceil() as usize)
+                .map(move |at| (at, (end.min(at as f64 + 1.0) - start.max(at as f64)) / size))
+        };
+        let line = |y: usize| -> f64 {
+            shares(at % 128, width).map(|(x, share)| share * f64::from(levels[y * width + x])).sum()
+        };
+        shares(at / 128, height).map(|(y, share)| share * line(y)).sum()
+    }
+
+    #[test]
+    fn planes_of_any_size_and_depth_give_their_area_means() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let sizes = [(1, 1), (63, 300), (128, 128), (161, 121), (1280, 720), (3026, 200)];
+        for ((width, height), extra_bits) in
+            sizes.into_iter().flat_map(|s| [(s, 0), (s, 2), (s, 8)])
+        {
+            let levels: Vec<u8> = (0..width * height).map(|_| random.u8(..)).collect();
+            let bytes = if extra_bits == 0 { 1 } else { 2 };
+            let sample =
+                |&level| (u16::from(level) << extra_bits).to_le_bytes().into_iter().take(bytes);
+            let padded =
+                |line: &[u8]| line.iter().flat_map(sample).chain([255; 6]).collect::<Vec<_>>();
+            let plane: Vec<u8> = levels.chunks(width).flat_map(padded).collect();
+            let picture =
+                Reducer::new(layout(width, height, extra_bits)).reduce(&plane, width * bytes + 6);
+            for (at, &pixel) in picture.pixels().iter().enumerate() {
+                let error = (f64::from(pixel) - plain_mean(&levels, width, height, at)).abs();
+                assert!(error < 1.25, "{width}x{height}+{extra_bits} at {at}: off by {error}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_brightest_samples_do_not_overflow() {
+        for extra_bits in [0, 2, 8] {
+            let picture = Reducer::new(layout(300, 300, extra_bits)).reduce(&[255; 600 * 300], 600);
+            assert_eq!(picture.pixels(), &[255; 128 * 128]);
+        }
+    }
+}

@@ -109,3 +109,42 @@ impl Segmenter {
 fn weight_up_to(time_in_tick: Micros) -> u16 {
     ((time_in_tick.0 * i64::from(TICK_WEIGHT) + TICK.0 / 2) / TICK.0) as u16
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The grey of each tick of each segment, for flat frames given as (grey, shown until).
+    fn ticks(frames: &[(u8, f64)]) -> Vec<Vec<u8>> {
+        let (mut segmenter, mut segments) = (Segmenter::new(), Vec::new());
+        for &(grey, until) in frames {
+            let picture = Picture::from_pixels(Box::new([grey; PICTURE_PIXELS]));
+            let until = Micros::from_seconds(until);
+            segments.extend(std::iter::from_fn(|| segmenter.show(&picture, until)));
+        }
+        segments.extend(segmenter.finish());
+        let greys = |segment: Segment| segment.ticks.iter().map(|tick| tick.pixels()[0]).collect();
+        segments.into_iter().map(greys).collect()
+    }
+
+    #[test]
+    fn a_tick_weighs_frames_by_their_time_on_screen() {
+        assert_eq!(ticks(&[(200, 0.025), (40, 0.15), (255, 0.3)]), [[80, 148, 255]]);
+    }
+
+    #[test]
+    fn a_held_frame_fills_every_segment_that_it_spans() {
+        assert_eq!(ticks(&[(7, 2.1), (9, 2.3)]), [vec![7; 10], vec![7; 10], vec![7, 9, 9]]);
+    }
+
+    #[test]
+    fn a_last_tick_counts_from_half_its_length() {
+        assert_eq!(ticks(&[(7, 1.0), (90, 1.04)]), [vec![7; 10]]);
+        assert_eq!(ticks(&[(7, 1.0), (90, 1.05)]), [vec![7; 10], vec![90]]);
+    }
+
+    #[test]
+    fn the_shortest_video_has_one_tick() {
+        assert_eq!(ticks(&[(90, 0.001)]), [[90]]);
+    }
+}

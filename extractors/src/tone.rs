@@ -61,3 +61,24 @@ fn on_ordinary_screen(candelas: f64) -> f64 {
     let compressed = light.min(KNEE) + excess / (1.0 + excess / (1.0 - KNEE));
     compressed.powf(1.0 / DISPLAY_GAMMA)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn limited_range_is_stretched_and_clipped() {
+        let tone = Tone { full_range: false, transfer: Transfer::Standard };
+        let greys = [0.0, 16.0, 89.0, 235.0, 255.0].map(|level| tone.grey(level));
+        assert_eq!(greys, [0, 0, 85, 255, 255]);
+    }
+
+    #[test]
+    fn both_hdr_curves_meet_the_standards_reference_levels() {
+        // ITU-R BT.2408: white paper is 58% PQ or 75% HLG, and a grey card 26 cd/m² at 38% of each.
+        assert!((perceptual_quantiser(0.58) - REFERENCE_WHITE).abs() < 2.0);
+        assert!((hybrid_log_gamma(0.75) - REFERENCE_WHITE).abs() < 2.0);
+        assert!((perceptual_quantiser(0.38) - 26.0).abs() < 1.0);
+        assert!((hybrid_log_gamma(0.38) - 26.0).abs() < 1.0);
+    }
+}

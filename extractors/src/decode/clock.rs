@@ -37,7 +37,7 @@ impl Clock {
             _ => self.end,
         };
         self.last_stamp = stamp.or(self.last_stamp);
-        self.end = self.time + duration.min(LONGEST_HOLD);
+        self.end = self.time + duration;
     }
 
     fn place(&mut self, stamp: Micros) -> Micros {

@@ -60,7 +60,7 @@ impl Container {
         ffi::initialise();
         let open = || {
             let mut file = open_regular_file(path)?;
-            let clues = Clues::of_file(path, read_head(&mut file)?);
+            let clues = Clues::of_file(path, read_head(&mut file)?, file.metadata()?.len());
             let io = StreamIo::from_read_seek(Beating(file)).map_err(unreadable)?;
             Self::open_io(io, &clues, false)
         };
@@ -91,9 +91,14 @@ impl Container {
 
     fn open_io(mut io: StreamIo, clues: &Clues, is_live: bool) -> Result<Self, ErrorKind> {
         let probe::Recognised { demuxer, is_doubtful } = probe::recognise(&mut io, clues)?;
-        ffi::open_io(io, demuxer, demuxer_options(is_live))
+        let mut options = demuxer_options(is_live);
+        if demuxer.name() == "avi" && clues.whole_size().is_some() {
+            // AVI has no timestamps. Read by its index, it keeps its times past a damaged stretch.
+            options.set("fflags", "+sortdts");
+        }
+        ffi::open_io(io, demuxer, options)
             .map_err(|error| ErrorKind::Unreadable(format!("its header is damaged ({error})")))
-            .and_then(|input| Self::choose_stream(input, is_live))
+            .and_then(|input| Self::choose_stream(input, is_live, clues.whole_size()))
             .map(|container| Self { is_doubtful, ..container })
             .map_err(|error| excuse(error, is_doubtful))
     }
@@ -106,10 +111,14 @@ impl Container {
         let deadline = Deadline::after(NETWORK_PATIENCE);
         let input = ffi::open_url(&url, options, &deadline).map_err(connection_failed)?;
         deadline.renew(NETWORK_PATIENCE);
-        Ok(Self { deadline: Some(deadline), ..Self::choose_stream(input, true)? })
+        Ok(Self { deadline: Some(deadline), ..Self::choose_stream(input, true, None)? })
     }
 
-    fn choose_stream(mut input: Input, is_live: bool) -> Result<Self, ErrorKind> {
+    fn choose_stream(
+        mut input: Input,
+        is_live: bool,
+        whole_size: Option<u64>,
+    ) -> Result<Self, ErrorKind> {
         // Once by the header, before anything is decoded, and again with all that is known.
         check_sizes(&input)?;
         // What this fails to learn, the decoder may still find in the packets.
@@ -120,10 +129,9 @@ impl Container {
             return Err(ErrorKind::NotVideo(Content::StillImage));
         }
         let rate = ffi::guess_frame_rate(&input, &stream);
-        let frame_duration = Some(to_micros(1, rate.invert()))
-            .filter(|duration| (Micros(1)..=LONGEST_HOLD).contains(duration))
-            .unwrap_or(DEFAULT_FRAME);
-        let losses = Losses::new(&input, &stream, frame_duration);
+        let frame_duration =
+            Some(to_micros(1, rate.invert())).filter(is_credible).unwrap_or(DEFAULT_FRAME);
+        let losses = Losses::new(&input, &stream, frame_duration, whole_size);
         let (stream, time_base) = (stream.index(), stream.time_base());
         if !losses.needs_every_stream() {
             ffi::discard_all_but(&mut input, stream);
@@ -176,7 +184,7 @@ impl Container {
     /// How long a frame lasts that claims so many of the stream's units, or none.
     pub(super) fn duration(&self, units: i64) -> Micros {
         let claimed = to_micros(units, self.time_base);
-        if claimed > Micros::ZERO { claimed } else { self.frame_duration }
+        if is_credible(&claimed) { claimed } else { self.frame_duration }
     }
 
     /// The next packet of the video stream, passing over damage; `None` at the end.
@@ -239,6 +247,10 @@ pub(super) fn to_micros(units: i64, base: Rational) -> Micros {
     let scaled = i128::from(units) * i128::from(base.numerator()) * i128::from(Micros::SECOND.0);
     let micros = scaled.checked_div(base.denominator().into()).unwrap_or(0);
     Micros(micros.clamp(i64::MIN.into(), i64::MAX.into()) as i64)
+}
+
+fn is_credible(frame_duration: &Micros) -> bool {
+    (Micros(1)..=LONGEST_HOLD).contains(frame_duration)
 }
 
 fn read_head(file: &mut File) -> io::Result<Vec<u8>> {

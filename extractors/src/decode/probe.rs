@@ -37,20 +37,47 @@ fn lists(list: &str, name: &str) -> bool {
 pub(super) struct Clues {
     extension: String,
     head: Vec<u8>,
+    size: u64,
     /// It is called a video, or is a stream.
     claims_video: bool,
 }
 
 impl Clues {
-    pub(super) fn of_file(path: &Path, head: Vec<u8>) -> Self {
+    pub(super) fn of_file(path: &Path, head: Vec<u8>, size: u64) -> Self {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let is_source_code = lists(ALSO_TEXT_EXTENSIONS, &extension) && is_text(&head);
         let claims_video = lists(VIDEO_EXTENSIONS, &extension) && !is_source_code;
-        Self { extension, head, claims_video }
+        Self { extension, head, size, claims_video }
     }
 
     pub(super) fn of_stream() -> Self {
-        Self { extension: String::new(), head: Vec::new(), claims_video: true }
+        Self { extension: String::new(), head: Vec::new(), size: 0, claims_video: true }
+    }
+
+    /// The file's size, if its header says that this is all of it.
+    pub(super) fn whole_size(&self) -> Option<u64> {
+        self.declared_size().filter(|&declared| declared == self.size)
+    }
+
+    /// How many bytes a Matroska, AVI or ASF file says that it has.
+    fn declared_size(&self) -> Option<u64> {
+        let after = |mark: &[u8]| {
+            Some(self.head.windows(mark.len()).position(|bytes| bytes == mark)? + mark.len())
+        };
+        let word = |at: usize| self.head.get(at..)?.first_chunk::<8>().copied();
+        match self.head.first_chunk::<4>()? {
+            b"RIFF" => Some(8 + (u64::from_le_bytes(word(4)?) & u64::from(u32::MAX))),
+            // The size follows the identifiers of the file properties and the file.
+            b"\x30\x26\xb2\x75" => word(after(b"\xa1\xdc\xab\x8c")? + 36).map(u64::from_le_bytes),
+            // The segment's size takes as many bytes as it has leading zeros, and one more.
+            b"\x1a\x45\xdf\xa3" => {
+                let start = after(b"\x18\x53\x80\x67")?;
+                let size = u64::from_be_bytes(word(start)?);
+                let bytes = Some(size.leading_zeros() + 1).filter(|&bytes| bytes <= 8)?;
+                Some(start as u64 + u64::from(bytes) + (size << bytes >> (64 - 7 * bytes)))
+            }
+            _ => None,
+        }
     }
 
     fn is_playlist(&self) -> bool {
