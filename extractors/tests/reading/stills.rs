@@ -1,0 +1,86 @@
+//! A still image is reduced as a frame of video is.
+
+use std::fs::File;
+
+use image::codecs::jpeg::JpegEncoder;
+use image::codecs::png::PngEncoder;
+use image::codecs::webp::WebPEncoder;
+use image::{ImageEncoder, RgbImage, RgbaImage, imageops};
+use vcd_extractors::{ErrorKind, read_still};
+
+use crate::{Studio, Video, difference};
+
+#[test]
+fn a_screenshot_gives_the_picture_of_its_frame() {
+    let studio = Studio::new(0.04);
+    let frame = Video::read(&studio.original);
+    for (name, arguments) in [
+        ("a.png", "-pix_fmt rgb24"),
+        ("deep.png", "-pix_fmt rgb48be"),
+        ("grey.png", "-pix_fmt gray"),
+        ("a.jpg", "-q:v 2"),
+        ("a.webp", "-quality 95"),
+        ("misnamed.JPG", "-c:v png"),
+    ] {
+        let still = read_still(&studio.recode(name, arguments)).unwrap();
+        assert_eq!((still.width, still.height), (160, 120));
+        assert!(difference(still.picture.pixels(), frame.tick(0).pixels()) < 2.0, "{name}");
+    }
+}
+
+fn encode(mut encoder: impl ImageEncoder, image: &RgbImage, orientation: u8) {
+    let header = b"II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0";
+    encoder.set_exif_metadata([&header[..], &[orientation], &[0; 7]].concat()).unwrap();
+    let (width, height) = image.dimensions();
+    encoder.write_image(image, width, height, image::ExtendedColorType::Rgb8).unwrap();
+}
+
+#[test]
+fn exif_orientation_is_honoured() {
+    let studio = Studio::new(0.04);
+    let path = studio.recode("upright.png", "-pix_fmt rgb24");
+    let (upright, expected) = (image::open(&path).unwrap().into_rgb8(), read_still(&path).unwrap());
+    for (orientation, stored) in [
+        (2, imageops::flip_horizontal(&upright)),
+        (3, imageops::rotate180(&upright)),
+        (6, imageops::rotate270(&upright)),
+        (8, imageops::rotate90(&upright)),
+    ] {
+        let create = |name| File::create(studio.path(name)).unwrap();
+        encode(JpegEncoder::new_with_quality(create("a.jpg"), 95), &stored, orientation);
+        encode(PngEncoder::new(create("a.png")), &stored, orientation);
+        encode(WebPEncoder::new_lossless(create("a.webp")), &stored, orientation);
+        for name in ["a.jpg", "a.png", "a.webp"] {
+            let still = read_still(&studio.path(name)).unwrap();
+            assert_eq!((still.width, still.height), (160, 120), "{name} {orientation}");
+            assert!(difference(still.picture.pixels(), expected.picture.pixels()) < 1.5);
+        }
+    }
+}
+
+#[test]
+fn what_is_transparent_shows_black() {
+    let studio = Studio::new(0.04);
+    RgbaImage::from_pixel(9, 9, [255, 255, 255, 51].into()).save(studio.path("a.png")).unwrap();
+    assert_eq!(read_still(&studio.path("a.png")).unwrap().picture.pixels(), &[51; 128 * 128]);
+}
+
+#[test]
+fn a_huge_image_is_refused_by_its_header() {
+    let studio = Studio::new(0.04);
+    let mut bytes = std::fs::read(studio.recode("a.jpg", "")).unwrap();
+    let size = bytes.windows(2).position(|marker| marker == [0xff, 0xc0]).unwrap() + 5;
+    bytes[size..size + 4].copy_from_slice(&[0x3e, 0x80, 0x3e, 0x80]);
+    let error = read_still(&studio.write("huge.jpg", bytes)).unwrap_err();
+    assert!(matches!(error.kind(), ErrorKind::FrameTooLarge { width: 16_000, height: 16_000 }));
+}
+
+#[test]
+fn other_kinds_of_image_and_broken_ones_say_what_to_do() {
+    let studio = Studio::new(0.04);
+    let other = read_still(&studio.recode("a.bmp", "")).unwrap_err();
+    assert!(other.to_string().ends_with("convert it to one of these"), "{other}");
+    let bytes = std::fs::read(studio.recode("a.png", "")).unwrap();
+    let broken = read_still(&studio.write("half.png", &bytes[..bytes.len() / 2])).unwrap_err();
+    assert!(matches!(broken.kind(), ErrorKind::Unreadable(_)), "{broken}");
+}
