@@ -19,4 +19,5 @@ mod watch;
 pub use cli::run as run_command_line;
 pub use catalog::{Catalog, CatalogError, Reference};
 pub use copy::{DetectedCopy, Edits, Region, Seconds, Span};
+pub use detect::{Descriptor, DetectError, DetectOptions, Detector};
 pub use indexing::{FileProblem, IndexSummary, index};

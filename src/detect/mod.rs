@@ -1,1 +1,34 @@
-//! Finding copies.
+//! Finds copies: nominate generously, then verify strictly.
+//!
+//! 1. [`nominate`] searches the index for stretches that look like the query, or move like it.
+//! 2. [`fit`] works out the geometry and timing that would make each a copy.
+//! 3. [`track`] follows that alignment both ways, tick by tick, to the copy's ends.
+//! 4. [`score`] weighs how well picture and change agreed on the way.
+//!
+//! A [`Session`] runs these over a sliding window, so files and live streams take the same path
+//! in bounded memory. No result depends on the number of threads or the order of indexing.
+
+macro_rules! trace { ($($t:tt)*) => { if *crate::detect::TRACE >= 2 { eprintln!($($t)*) } } }
+macro_rules! trace2 { ($($t:tt)*) => { if *crate::detect::TRACE >= 3 { eprintln!($($t)*) } } }
+static TRACE: std::sync::LazyLock<u8> =
+    std::sync::LazyLock::new(|| std::env::var("TRACE").map_or(0, |v| v.parse().unwrap()));
+
+mod compare;
+mod detector;
+mod edits;
+mod fit;
+mod footage;
+mod geometry;
+mod image;
+mod nominate;
+mod options;
+mod query;
+mod score;
+mod session;
+mod timeline;
+mod track;
+
+pub use self::detector::{DetectError, Detector};
+pub(crate) use self::options::Stage;
+pub use self::options::{Descriptor, DetectOptions};
+pub(crate) use self::session::{Event, Pace, Session};

@@ -134,6 +134,11 @@ pub(crate) fn gist(cells: &Plane) -> [u8; GIST_BYTES] {
     normalised(&steps, 0.2)
 }
 
+/// Whether a gist shows anything; that of a blank picture matches every other blank one.
+pub(crate) fn has_shape(gist: &[u8; GIST_BYTES]) -> bool {
+    gist.iter().any(|&byte| byte.abs_diff(128) > 40)
+}
+
 /// `values` as bytes around 128, at a fixed mean size unless theirs is below `floor`.
 pub(crate) fn normalised<const N: usize>(values: &[f32; N], floor: f32) -> [u8; N] {
     const MEAN_SIZE: f32 = 36.0;

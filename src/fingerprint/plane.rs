@@ -48,6 +48,25 @@ impl Plane {
         halve(&self.values, self.side)
     }
 
+    /// The plane as a picture, interpolated so that each cell keeps its mean.
+    pub(crate) fn enlarged(&self) -> Picture {
+        let mut plane = self.clone();
+        while plane.side < PICTURE_SIDE {
+            let last = plane.side - 1;
+            plane = Self::from_fn(2 * plane.side, |x, y| {
+                let (column, row) = (x / 2, y / 2);
+                let across =
+                    plane.at((column + 1).min(last), row) - plane.at(column.saturating_sub(1), row);
+                let down =
+                    plane.at(column, (row + 1).min(last)) - plane.at(column, row.saturating_sub(1));
+                plane.at(column, row)
+                    + [-0.125, 0.125][x % 2] * across
+                    + [-0.125, 0.125][y % 2] * down
+            });
+        }
+        Picture::from_pixels(Box::new(std::array::from_fn(|at| (plane.values[at] + 0.5) as u8)))
+    }
+
     /// The mean of one or more planes of one size.
     pub(crate) fn mean<'a>(planes: impl IntoIterator<Item = &'a Plane>) -> Self {
         let mut planes = planes.into_iter();

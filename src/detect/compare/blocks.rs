@@ -1,0 +1,216 @@
+//! Correlation block by block.
+
+use std::ops::{Add, AddAssign};
+
+use super::FINE;
+use crate::fingerprint::plane::Plane;
+
+/// Cells each way in a block.
+pub(in crate::detect) const BLOCK_SIDE: usize = 4;
+const BLOCKS_EACH_WAY: usize = FINE / BLOCK_SIDE;
+const BLOCK_CELLS: f32 = (BLOCK_SIDE * BLOCK_SIDE) as f32;
+
+/// A value for each block, row by row. A coarse plane uses the top left quarter.
+pub(in crate::detect) type PerBlock = [f32; BLOCKS_EACH_WAY * BLOCKS_EACH_WAY];
+
+/// The sum of the products of two planes in each block.
+pub(in crate::detect) fn block_sums(a: &Plane, b: &Plane) -> PerBlock {
+    let side = a.side();
+    let mut sums = [0.0; _];
+    let bands =
+        a.values().chunks_exact(BLOCK_SIDE * side).zip(b.values().chunks_exact(BLOCK_SIDE * side));
+    for ((a, b), sums) in bands.zip(sums.as_chunks_mut::<BLOCKS_EACH_WAY>().0) {
+        let mut columns = [0.0; FINE];
+        for (a, b) in a.chunks_exact(side).zip(b.chunks_exact(side)) {
+            for ((column, a), b) in columns.iter_mut().zip(a).zip(b) {
+                *column += a * b;
+            }
+        }
+        for (sum, [a, b, c, d]) in sums.iter_mut().zip(columns.as_chunks().0) {
+            *sum = (a + b) + (c + d);
+        }
+    }
+    sums
+}
+
+/// Which cells count: 1 or 0 for each.
+#[derive(Clone)]
+pub(in crate::detect) struct Mask {
+    pub(in crate::detect) cells: Plane,
+    counts: PerBlock,
+}
+
+impl Mask {
+    pub(in crate::detect) fn new(cells: Plane) -> Self {
+        Self { counts: block_sums(&cells, &cells), cells }
+    }
+
+    /// The share of all cells that count.
+    pub(in crate::detect) fn share(&self) -> f32 {
+        self.counts.iter().sum::<f32>() / self.cells.values().len() as f32
+    }
+
+    /// How many blocks the plane has.
+    pub(in crate::detect) fn blocks(&self) -> usize {
+        self.cells.values().len() / (BLOCK_SIDE * BLOCK_SIDE)
+    }
+
+    /// The index of the block that holds a cell.
+    pub(in crate::detect) fn block_of(x: usize, y: usize) -> usize {
+        y / BLOCK_SIDE * BLOCKS_EACH_WAY + x / BLOCK_SIDE
+    }
+
+    /// `plane` less the mean of each block, and zero where it does not count.
+    pub(in crate::detect) fn detail(&self, mut plane: Plane) -> Plane {
+        let side = plane.side();
+        let sums = block_sums(&plane, &self.cells);
+        let means: PerBlock =
+            std::array::from_fn(|block| sums[block] / self.counts[block].max(1.0));
+        let rows =
+            plane.values_mut().chunks_exact_mut(side).zip(self.cells.values().chunks_exact(side));
+        for (y, (row, counted)) in rows.enumerate() {
+            let pieces = row
+                .as_chunks_mut::<BLOCK_SIDE>()
+                .0
+                .iter_mut()
+                .zip(counted.as_chunks::<BLOCK_SIDE>().0);
+            for ((cells, counted), mean) in pieces.zip(&means[Self::block_of(0, y)..]) {
+                *cells = std::array::from_fn(|x| (cells[x] - mean) * counted[x]);
+            }
+        }
+        plane
+    }
+}
+
+/// The variances of two planes' detail in each block, and their covariance.
+#[derive(Clone)]
+pub(in crate::detect) struct Moments {
+    pub(in crate::detect) query: PerBlock,
+    pub(in crate::detect) reference: PerBlock,
+    pub(in crate::detect) shared: PerBlock,
+}
+
+impl Moments {
+    pub(in crate::detect) fn new(query: &Plane, reference: &Plane) -> Self {
+        Self::mean([(query, reference)])
+    }
+
+    /// The mean over pairs of a query's and a reference's detail.
+    pub(in crate::detect) fn mean<'a>(
+        pairs: impl IntoIterator<Item = (&'a Plane, &'a Plane)>,
+    ) -> Self {
+        let (mut sums, mut cells): ([PerBlock; 3], f32) = ([[0.0; _]; 3], 0.0);
+        for (query, reference) in pairs {
+            let factors = [(query, query), (reference, reference), (query, reference)];
+            for (sums, (a, b)) in sums.iter_mut().zip(factors) {
+                sums.iter_mut().zip(block_sums(a, b)).for_each(|(sum, term)| *sum += term);
+            }
+            cells += BLOCK_CELLS;
+        }
+        let [query, reference, shared] = sums.map(|sums| sums.map(|sum| sum / cells));
+        Self { query, reference, shared }
+    }
+
+    pub(in crate::detect) fn correlation(&self, block: usize) -> f32 {
+        self.shared[block] / (self.query[block] * self.reference[block] + 1e-12).sqrt()
+    }
+
+    /// The variance of the difference in a block.
+    pub(in crate::detect) fn residual(&self, block: usize) -> f32 {
+        self.query[block] + self.reference[block] - 2.0 * self.shared[block]
+    }
+
+    /// Each block's agreement. A block weighs as much as its variance stands out from `floor`,
+    /// and half as much if it does so on one side only, as under a caption.
+    pub(in crate::detect) fn blocks(
+        &self,
+        floor: f32,
+    ) -> [Agreement; BLOCKS_EACH_WAY * BLOCKS_EACH_WAY] {
+        let standing = |variance: f32| 1.0 - floor / variance.max(floor);
+        std::array::from_fn(|block| {
+            let weight = 0.5 * (standing(self.query[block]) + standing(self.reference[block]));
+            Agreement { weight, sum: weight * self.correlation(block) }
+        })
+    }
+
+    pub(in crate::detect) fn agreement(&self, floor: f32) -> Agreement {
+        self.blocks(floor).into_iter().sum()
+    }
+}
+
+/// A weighted sum of correlations.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::detect) struct Agreement {
+    pub(in crate::detect) sum: f32,
+    /// How much there was to agree on.
+    pub(in crate::detect) weight: f32,
+}
+
+impl Agreement {
+    /// The mean correlation; 0 if there was nothing to agree on.
+    pub(in crate::detect) fn mean(self) -> f32 {
+        self.doubted(1e-3)
+    }
+
+    /// The mean, had `weight` more shown no agreement. It ranks much evidence above little.
+    pub(in crate::detect) fn doubted(self, weight: f32) -> f32 {
+        self.sum / (self.weight + weight)
+    }
+}
+
+impl Add for Agreement {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { sum: self.sum + other.sum, weight: self.weight + other.weight }
+    }
+}
+
+impl AddAssign for Agreement {
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl std::iter::Sum for Agreement {
+    fn sum<I: Iterator<Item = Self>>(agreements: I) -> Self {
+        agreements.fold(Self::default(), Add::add)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn texture(seed: u64) -> Plane {
+        let mut random = fastrand::Rng::with_seed(seed);
+        Plane::from_fn(FINE, |_, _| 255.0 * random.f32())
+    }
+
+    fn agreement(query: Plane, reference: Plane) -> f32 {
+        let mask = Mask::new(Plane::from_fn(FINE, |_, _| 1.0));
+        Moments::new(&mask.detail(query), &mask.detail(reference)).agreement(1.0).mean()
+    }
+
+    #[test]
+    fn a_recoloured_picture_agrees_and_another_does_not() {
+        let recoloured = Plane::from_fn(FINE, |x, y| 40.0 + 0.3 * texture(1).at(x, y));
+        assert!(agreement(recoloured, texture(1)) > 0.999);
+        assert!(agreement(texture(2), texture(1)).abs() < 0.1);
+    }
+
+    #[test]
+    fn a_flat_cover_over_a_quarter_costs_a_seventh() {
+        let picture = texture(1);
+        let covered =
+            Plane::from_fn(FINE, |x, y| if y < FINE / 4 { 0.0 } else { picture.at(x, y) });
+        assert!((agreement(covered, picture) - 6.0 / 7.0).abs() < 0.001);
+    }
+
+    #[test]
+    fn cells_outside_the_mask_leave_the_detail_alone() {
+        let mask = Mask::new(Plane::from_fn(FINE, |x, _| f32::from(x % BLOCK_SIDE < 2)));
+        let detail = mask.detail(Plane::from_fn(FINE, |x, _| [10.0, 20.0, 900.0, 7.0][x % 4]));
+        assert_eq!(detail.values()[..4], [-5.0, 5.0, 0.0, 0.0]);
+    }
+}

@@ -1,0 +1,86 @@
+//! Compares a run of ticks: their pictures, and how those changed.
+//!
+//! Change is what convicts. Two takes in one studio share most of their picture but none of their
+//! change, while a caption hides picture and adds no change.
+
+use super::{Mask, Moments, Warp};
+use crate::detect::DetectError;
+use crate::detect::footage::Footage;
+use crate::detect::query::Query;
+use crate::detect::timeline::Timeline;
+use crate::fingerprint::plane::Plane;
+
+/// Ticks across which change is taken: enough for slow motion to show, few for a cut to spoil.
+pub(in crate::detect) const CHANGE_LAG: usize = 3;
+/// A change with less variance, in grey levels squared, is within the miniatures' own error.
+const LEAST_CHANGE_FLOOR: f32 = 0.15;
+/// Change counts from this many times the typical difference between the two sides' changes.
+const FLOOR_PER_NOISE: f32 = 2.0;
+
+pub(in crate::detect) struct TickMoments {
+    pub(in crate::detect) picture: Moments,
+    pub(in crate::detect) change: Moments,
+}
+
+/// Consecutive ticks of a query, forwards or backwards, warped once to be tried at many timings.
+pub(in crate::detect) struct Excerpt {
+    /// The ticks, after the [`CHANGE_LAG`] that lead up to the first.
+    ticks: Vec<usize>,
+    details: Vec<Plane>,
+    mask: Mask,
+}
+
+impl Excerpt {
+    /// `count` ticks from `first` on in steps of `step`, with their contrast times `gain`.
+    pub(in crate::detect) fn new(
+        query: &Query,
+        warp: &Warp,
+        gain: f32,
+        (first, step, count): (usize, isize, usize),
+    ) -> Self {
+        let held = query.ticks();
+        let tick = |n: isize| first.saturating_add_signed(n * step).clamp(held.start, held.end - 1);
+        let ticks: Vec<usize> = (-(CHANGE_LAG as isize)..count as isize).map(tick).collect();
+        let detail = |&tick: &usize| warp.mask.detail(warp.apply(query.tick(tick))).scaled(gain);
+        Self { details: ticks.iter().map(detail).collect(), ticks, mask: warp.mask.clone() }
+    }
+
+    pub(in crate::detect) fn ticks(&self) -> &[usize] {
+        &self.ticks[CHANGE_LAG..]
+    }
+
+    /// The moments of each of [`Self::ticks`].
+    pub(in crate::detect) fn against(
+        &self,
+        footage: &mut Footage,
+        timeline: Timeline,
+    ) -> Result<Vec<TickMoments>, DetectError> {
+        let mut detail =
+            |&tick: &usize| Ok(self.mask.detail(footage.at(timeline.reference_at(tick as f64))?));
+        let reference: Vec<Plane> =
+            self.ticks.iter().map(&mut detail).collect::<Result<_, DetectError>>()?;
+        let change = |planes: &[Plane], now: usize| planes[now].minus(&planes[now - CHANGE_LAG]);
+        let moments = |now: usize| TickMoments {
+            picture: Moments::new(&self.details[now], &reference[now]),
+            change: Moments::new(&change(&self.details, now), &change(&reference, now)),
+        };
+        Ok((CHANGE_LAG..self.ticks.len()).map(moments).collect())
+    }
+}
+
+/// The variance from which change counts. It follows the noise, so that a hard-compressed copy is
+/// judged on its large movements and a clean look-alike on its small ones too.
+pub(in crate::detect) fn change_floor(ticks: &[TickMoments]) -> f32 {
+    let mut residuals: Vec<f32> = Vec::new();
+    for TickMoments { change, .. } in ticks {
+        let counted =
+            (0..change.query.len()).filter(|&b| change.query[b] + change.reference[b] > 0.0);
+        residuals.extend(counted.map(|block| change.residual(block)));
+    }
+    let middle = residuals.len() / 2;
+    let noise = match residuals.is_empty() {
+        true => 0.0,
+        false => *residuals.select_nth_unstable_by(middle, f32::total_cmp).1,
+    };
+    LEAST_CHANGE_FLOOR.max(FLOOR_PER_NOISE * noise)
+}

@@ -1,0 +1,126 @@
+//! Works out the geometry and timing under which a nomination would be a copy.
+//!
+//! Cheap, coarse steps come first, and each ends the attempt if the two sides are too unlike.
+
+mod correspondence;
+mod pairs;
+mod starts;
+mod timing;
+mod window;
+
+pub(super) use self::pairs::Pairs;
+pub(super) use self::starts::likeliest_starts;
+pub(super) use self::timing::{Freedom, settle};
+pub(super) use self::window::Window;
+use super::compare::{COARSE, Excerpt, FINE, Warp};
+use super::footage::Footage;
+use super::geometry::{Aspects, Geometry};
+use super::nominate::Nomination;
+use super::query::Query;
+use super::timeline::{TICKS_PER_SECOND, Timeline};
+use super::{DetectError, DetectOptions, Stage};
+use crate::copy::Region;
+
+/// The likeness that each step must reach. Each is well below that of the hardest true copies.
+const LEAST_SEGMENT_LIKENESS: f32 = 0.42;
+const LEAST_COARSE_LIKENESS: f32 = 0.36;
+const LEAST_FINE_LIKENESS: f32 = 0.25;
+
+/// How a query lies against a reference, in space and time.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Alignment {
+    pub(super) geometry: Geometry,
+    pub(super) timeline: Timeline,
+}
+
+/// Fits nominations of one reference.
+pub(super) struct Fitter<'a, 'c> {
+    pub(super) query: &'a Query,
+    pub(super) footage: &'a mut Footage<'c>,
+    pub(super) options: &'a DetectOptions,
+}
+
+impl Fitter<'_, '_> {
+    /// The best alignment near a nomination, if any is worth following.
+    pub(super) fn fit(
+        &mut self,
+        nomination: &Nomination,
+    ) -> Result<Option<Alignment>, DetectError> {
+        let rough = match nomination.source.knows_the_time() {
+            true => self.find_geometry(nomination)?,
+            false => self.find_timing(nomination)?,
+        };
+        trace!("  rough {:?}", rough.map(|r| r.timeline));
+        rough.map_or(Ok(None), |rough| self.polish(rough, nomination.reach))
+    }
+
+    fn aspects(&self) -> Aspects {
+        Aspects { reference: self.footage.aspect(), query: self.query.aspect }
+    }
+
+    /// For a nomination that knows when the copy is, but not where.
+    fn find_geometry(&mut self, nomination: &Nomination) -> Result<Option<Alignment>, DetectError> {
+        let timeline = nomination.timeline;
+        let Some(window) = Window::around(timeline, nomination.reach, self.query, self.footage)
+        else {
+            return Ok(None);
+        };
+        let pairs = Pairs::over(&window, self.query, self.footage, timeline, COARSE)?;
+        let insets =
+            self.query.segment(window.middle_segment()).insets.iter().map(|inset| inset.region);
+        let mut starts = likeliest_starts(&pairs, &nomination.placement, insets, self.aspects());
+        if self.options.uses(Stage::Correspondence) {
+            starts.extend(correspondence::guesses(&window, self.query, self.footage, timeline)?);
+        }
+        let geometry = self.best_refined(&pairs, &starts, LEAST_COARSE_LIKENESS);
+        Ok(geometry.map(|geometry| Alignment { geometry, timeline }))
+    }
+
+    /// For a nomination that knows roughly where the copy is, but when only to a second.
+    fn find_timing(&mut self, nomination: &Nomination) -> Result<Option<Alignment>, DetectError> {
+        let timeline = nomination.timeline;
+        let segment = |tick: f64| (tick / TICKS_PER_SECOND) as usize;
+        let means = Pairs::of_means(
+            self.query.segment(segment(timeline.query)),
+            self.footage.segment(segment(timeline.reference))?,
+        );
+        let start = nomination.placement.geometry();
+        let Some(geometry) = self.best_refined(&means, &[start], LEAST_SEGMENT_LIKENESS) else {
+            return Ok(None);
+        };
+        let timeline = timing::search(self.query, self.footage, &geometry, timeline)?;
+        let Some(window) = Window::around(timeline, nomination.reach, self.query, self.footage)
+        else {
+            return Ok(None);
+        };
+        let pairs = Pairs::over(&window, self.query, self.footage, timeline, COARSE)?;
+        let geometry = self.best_refined(&pairs, &[start, geometry], LEAST_COARSE_LIKENESS);
+        Ok(geometry.map(|geometry| Alignment { geometry, timeline }))
+    }
+
+    fn polish(&mut self, rough: Alignment, reach: usize) -> Result<Option<Alignment>, DetectError> {
+        let Some(window) = Window::around(rough.timeline, reach, self.query, self.footage) else {
+            return Ok(None);
+        };
+        let pairs = Pairs::over(&window, self.query, self.footage, rough.timeline, FINE)?;
+        let Some(geometry) = self.best_refined(&pairs, &[rough.geometry], LEAST_FINE_LIKENESS)
+        else {
+            return Ok(None);
+        };
+        let geometry = pairs.plainest(geometry, self.aspects());
+        let warp = Warp::new(&geometry, FINE, Region::WHOLE);
+        let excerpt = Excerpt::new(self.query, &warp, 1.0, window.run());
+        let middle = rough.timeline.through(window.middle());
+        let timeline = settle(&excerpt, self.footage, middle, Freedom::OffsetAndSpeed)?.0;
+        Ok(Some(Alignment { geometry, timeline }))
+    }
+
+    /// Refines the likeliest of `starts`, if it then reaches the likeness `least`.
+    fn best_refined(&self, pairs: &Pairs, starts: &[Geometry], least: f32) -> Option<Geometry> {
+        let steps = if self.options.uses(Stage::Refinement) { pairs::MOST_STEPS } else { 0 };
+        let (geometry, likeness) =
+            pairs.best_refined(starts, Region::WHOLE, self.aspects(), steps)?;
+        trace!("  likeness {likeness:.2} (least {least}) {:.2?}", geometry.axes());
+        (likeness >= least).then_some(geometry)
+    }
+}

@@ -1,0 +1,75 @@
+//! A reference's pictures, decoded from the index's miniatures as they are needed.
+
+use std::collections::VecDeque;
+
+use vcd_extractors::TICKS_PER_SEGMENT;
+
+use super::DetectError;
+use super::timeline::TICKS_PER_SECOND;
+use crate::catalog::{Catalog, Reference, ReferenceId};
+use crate::fingerprint::miniature;
+use crate::fingerprint::plane::Plane;
+
+/// Enough for the longest window at double speed.
+const CACHED_SEGMENTS: usize = 14;
+
+pub(super) struct Footage<'a> {
+    catalog: &'a Catalog,
+    pub(super) id: ReferenceId,
+    cache: VecDeque<(usize, Vec<Plane>)>,
+}
+
+impl<'a> Footage<'a> {
+    pub(super) fn new(catalog: &'a Catalog, id: ReferenceId) -> Self {
+        Self { catalog, id, cache: VecDeque::new() }
+    }
+
+    pub(super) fn reference(&self) -> &'a Reference {
+        self.catalog.reference(self.id)
+    }
+
+    pub(super) fn aspect(&self) -> f64 {
+        f64::from(self.reference().width.max(1)) / f64::from(self.reference().height.max(1))
+    }
+
+    pub(super) fn last_tick(&self) -> f64 {
+        let stored = (self.reference().segments * TICKS_PER_SEGMENT) as f64;
+        ((self.reference().seconds.0 * TICKS_PER_SECOND).round().min(stored) - 1.0).max(0.0)
+    }
+
+    pub(super) fn segment(&mut self, number: usize) -> Result<&[Plane], DetectError> {
+        let place = match self.cache.iter().position(|(cached, _)| *cached == number) {
+            Some(place) => place,
+            None => {
+                let stored = self.catalog.miniatures(self.id, number..number + 1)?;
+                let ticks = stored.first().and_then(|bytes| miniature::decode(bytes));
+                let ticks =
+                    ticks.ok_or_else(|| DetectError::Malformed(self.reference().path.clone()))?;
+                self.cache.truncate(CACHED_SEGMENTS - 1);
+                self.cache.push_front((number, ticks));
+                0
+            }
+        };
+        Ok(&self.cache[place].1)
+    }
+
+    /// The picture at any instant: a blend between ticks, the first or last one beyond the ends.
+    pub(super) fn at(&mut self, tick: f64) -> Result<Plane, DetectError> {
+        let tick = tick.clamp(0.0, self.last_tick());
+        let before = self.tick(tick as usize)?.clone();
+        if tick.fract() == 0.0 {
+            return Ok(before);
+        }
+        Ok(before.towards(self.tick(tick as usize + 1)?, tick.fract() as f32))
+    }
+
+    /// Frees the decoded pictures, which matters when thousands of references match at once.
+    pub(super) fn release(&mut self) {
+        self.cache = VecDeque::new();
+    }
+
+    fn tick(&mut self, number: usize) -> Result<&Plane, DetectError> {
+        let ticks = self.segment(number / TICKS_PER_SEGMENT)?;
+        Ok(&ticks[(number % TICKS_PER_SEGMENT).min(ticks.len() - 1)])
+    }
+}

@@ -1,0 +1,144 @@
+//! Finds the instant that a still image shows.
+//!
+//! With no change to agree on, the picture alone must convict, so it must be detailed and all but
+//! identical. Frames, crops and mirrors are still followed.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use vcd_extractors::{Picture, Segment};
+
+use super::compare::{COARSE, FINE, Moments, PICTURE_FLOOR, Warp};
+use super::edits::Layout;
+use super::fit::{Pairs, likeliest_starts};
+use super::footage::Footage;
+use super::geometry::{Aspects, Geometry};
+use super::nominate::{Nomination, Source};
+use super::query::{Query, QuerySegment};
+use super::timeline::seconds;
+use super::{DetectError, Detector, Stage, score};
+use crate::catalog::ReferenceId;
+use crate::copy::{AlignedInstant, DetectedCopy, Region, Seconds, Span};
+
+/// One frame is further from its segment's mean than a segment is, so the search goes deeper.
+const NEIGHBOURS: usize = 60;
+const VERIFIED_PER_SOURCE: usize = 120;
+/// Ticks tried on each side of a nominated segment's middle.
+const REACH: f64 = 10.0;
+const LEAST_COARSE_LIKENESS: f32 = 0.5;
+const STEPS: usize = 10;
+
+pub(super) fn find(
+    detector: &Detector,
+    picture: &Picture,
+    aspect: f64,
+) -> Result<Vec<DetectedCopy>, DetectError> {
+    let mut query = Query::new(aspect);
+    let segment = Segment::from_ticks(vec![picture.clone()]);
+    query.push(QuerySegment::new(&segment, detector.options.uses(Stage::Insets)));
+    query.is_complete = true;
+
+    let mut nominations = detector.nominator.nominate(&query, &query.segments(), NEIGHBOURS)?;
+    nominations.sort_by(|a, b| b.strength.total_cmp(&a.strength));
+    let strongest = |source| {
+        nominations.iter().filter(move |one| one.source == source).take(VERIFIED_PER_SOURCE)
+    };
+    let verified: Vec<&Nomination> =
+        strongest(Source::Descriptors).chain(strongest(Source::Gist)).collect();
+    let verdicts = verified.par_iter().map(|nomination| verify(detector, &query, nomination));
+    let verdicts: Vec<Option<(f32, DetectedCopy)>> = verdicts.collect::<Result<_, _>>()?;
+
+    let mut best: BTreeMap<ReferenceId, (f32, DetectedCopy)> = BTreeMap::new();
+    for (nomination, verdict) in verified.iter().zip(verdicts) {
+        let is_better = |(likeness, _): &(f32, _)| {
+            best.get(&nomination.reference).is_none_or(|kept| *likeness > kept.0)
+        };
+        if let Some(verdict) = verdict.filter(is_better) {
+            best.insert(nomination.reference, verdict);
+        }
+    }
+    let copies = best.into_values().map(|(_, copy)| copy);
+    let mut copies: Vec<DetectedCopy> =
+        copies.filter(|copy| copy.score >= detector.options.min_score).collect();
+    copies.sort_by(|a, b| b.score.total_cmp(&a.score));
+    Ok(copies)
+}
+
+/// The best instant near a nomination, and its likeness.
+fn verify(
+    detector: &Detector,
+    query: &Query,
+    nomination: &Nomination,
+) -> Result<Option<(f32, DetectedCopy)>, DetectError> {
+    let mut footage = Footage::new(detector.catalog, nomination.reference);
+    let aspects = Aspects { reference: footage.aspect(), query: query.aspect };
+    let pair = |footage: &mut Footage, tick: f64, side| {
+        Ok::<_, DetectError>(Pairs::new(vec![query.tick(0)], vec![footage.at(tick)?], side))
+    };
+
+    let nominated = nomination.placement.geometry();
+    let tick =
+        best_instant(query, &mut footage, &nominated, nomination.timeline.reference, COARSE)?;
+    let coarse = pair(&mut footage, tick, COARSE)?;
+    let mut starts = vec![nominated];
+    if nomination.source == Source::Descriptors {
+        starts = likeliest_starts(&coarse, &nomination.placement, std::iter::empty(), aspects);
+    }
+    let rough = coarse.best_refined(&starts, Region::WHOLE, aspects, STEPS);
+    let Some((mut geometry, mut likeness)) =
+        rough.filter(|(_, likeness)| *likeness >= LEAST_COARSE_LIKENESS)
+    else {
+        return Ok(None);
+    };
+    // A moving camera makes a wrong instant look like a shifted right one, so the two take turns.
+    let mut tick = tick;
+    for _ in 0..2 {
+        let fine = pair(&mut footage, tick, FINE)?;
+        let refined = fine.best_refined(&[geometry, nominated], Region::WHOLE, aspects, STEPS);
+        (geometry, likeness) = refined.map_or((geometry, likeness), |(best, likeness)| {
+            (fine.plainest(best, aspects), likeness)
+        });
+        tick = best_instant(query, &mut footage, &geometry, tick, FINE)?;
+    }
+
+    let warp = Warp::new(&geometry, FINE, Region::WHOLE);
+    let shown = footage.at(tick)?;
+    let detail = score::detailed_blocks(&shown, &warp.mask);
+    let moments =
+        Moments::new(&warp.mask.detail(warp.apply(query.tick(0))), &warp.mask.detail(shown));
+    let instant = seconds(tick).min(footage.reference().seconds.0);
+    let spans = [Span::default(), Span::new(instant, instant)];
+    let score = score::of_picture(&moments, detail);
+    let layout = Layout { geometry, shared: Region::WHOLE, aspects };
+    let alignment =
+        vec![AlignedInstant { query: Seconds(0.0), reference: Seconds(instant), agreement: score }];
+    let copy = DetectedCopy {
+        still: true,
+        alignment,
+        ..layout.to_copy(footage.reference(), spans, 1.0, score)
+    };
+    Ok(Some((likeness, copy)))
+}
+
+/// The instant near `around` whose picture is most like the image, to half a tick.
+fn best_instant(
+    query: &Query,
+    footage: &mut Footage,
+    geometry: &Geometry,
+    around: f64,
+    side: usize,
+) -> Result<f64, DetectError> {
+    let warp = Warp::new(geometry, side, Region::WHOLE);
+    let image = warp.mask.detail(warp.apply(query.tick(0)));
+    let mut best = (f32::MIN, around);
+    for half_ticks in -2 * REACH as i32..=2 * REACH as i32 {
+        let tick = (around + f64::from(half_ticks) / 2.0).clamp(0.0, footage.last_tick());
+        let shown = if side == FINE { footage.at(tick)? } else { footage.at(tick)?.halved() };
+        let agreement =
+            Moments::new(&image, &warp.mask.detail(shown)).agreement(PICTURE_FLOOR).doubted(1.0);
+        if agreement > best.0 {
+            best = (agreement, tick);
+        }
+    }
+    Ok(best.1)
+}

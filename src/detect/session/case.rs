@@ -1,0 +1,204 @@
+//! All that a session knows about one reference: what is being followed, has ended, or failed.
+
+use std::ops::Range;
+
+use super::Event;
+use crate::catalog::ReferenceId;
+use crate::detect::fit::Fitter;
+use crate::detect::footage::Footage;
+use crate::detect::nominate::Nomination;
+use crate::detect::query::Query;
+use crate::detect::track::{Finding, Track, reconcile};
+use crate::detect::{DetectError, DetectOptions, Detector};
+
+/// A nomination within this many ticks of a like one that failed is not tried.
+const RETRY_AFTER: f64 = 12.0;
+/// Changes that agree this well leave no room for a better reading of the same stretch.
+const BEYOND_DOUBT: f32 = 0.8;
+
+pub(super) struct Case<'a> {
+    detector: &'a Detector<'a>,
+    reference: ReferenceId,
+    open: Vec<Track<'a>>,
+    /// Ended, but not yet reported.
+    ended: Vec<Finding>,
+    heard: Vec<Nomination>,
+    /// The tick before which all has been reported.
+    reported_until: usize,
+    /// The ids of announced copies, each with its ticks at the time.
+    announced: Vec<(u64, Range<usize>)>,
+}
+
+impl<'a> Case<'a> {
+    pub(super) fn new(detector: &'a Detector<'a>, reference: ReferenceId) -> Self {
+        let (open, ended, heard, announced) = Default::default();
+        Self { detector, reference, open, ended, heard, reported_until: 0, announced }
+    }
+
+    fn findings(&self) -> impl Iterator<Item = &Finding> {
+        self.open.iter().map(|track| &track.finding).chain(&self.ended)
+    }
+
+    /// Whether verifying `nomination` would only repeat earlier work.
+    pub(super) fn has_heard(&self, nomination: &Nomination) -> bool {
+        let (timeline, tick) = (nomination.timeline, nomination.timeline.query as usize);
+        let slack = if nomination.source.knows_the_time() { 2.0 } else { 12.0 };
+        let explains = |finding: &Finding| {
+            let evidence = &finding.evidence;
+            let is_sure = evidence.is_still() || evidence.change.mean() >= BEYOND_DOUBT;
+            finding.ticks().contains(&tick)
+                && is_confirmed(finding)
+                && (is_sure || finding.passes(timeline, slack))
+        };
+        let is_alike = |heard: &Nomination| {
+            heard.source == nomination.source
+                && (heard.timeline.query - timeline.query).abs() < RETRY_AFTER
+                && (heard.timeline.reference_at(timeline.query) - timeline.reference).abs() <= slack
+                && (heard.timeline.speed / timeline.speed - 1.0).abs() < 0.12
+                && heard.placement.orientation == nomination.placement.orientation
+                && heard.placement.query.overlap(nomination.placement.query) > 0.7
+        };
+        tick < self.reported_until
+            || self.findings().any(explains)
+            || self.heard.iter().any(is_alike)
+    }
+
+    /// Verifies a nomination. Returns whether it confirmed a stretch that was not confirmed before.
+    pub(super) fn hear(
+        &mut self,
+        nomination: &Nomination,
+        query: &Query,
+    ) -> Result<bool, DetectError> {
+        self.heard.push(*nomination);
+        let mut footage = Footage::new(self.detector.catalog, self.reference);
+        trace!(
+            "hear {:?} {:.2} {:?} q{:.1} r{:.1} x{:.2} {:.2?}",
+            nomination.source,
+            nomination.strength,
+            footage.reference().path.file_stem().unwrap(),
+            nomination.timeline.query,
+            nomination.timeline.reference,
+            nomination.timeline.speed,
+            nomination.placement
+        );
+        let mut fitter = Fitter { query, footage: &mut footage, options: &self.detector.options };
+        let Some(alignment) = fitter.fit(nomination)? else { return Ok(false) };
+        let Some(track) = Track::start(query, footage, alignment, self.reported_until)? else {
+            return Ok(false);
+        };
+        trace!(
+            "  track {:?} {:.2} {}",
+            track.finding.ticks(),
+            track.finding.evidence.score(),
+            track.finding.evidence.summary()
+        );
+        let middle = track.finding.ticks().start + track.finding.ticks().len() / 2;
+        let was_known =
+            self.findings().any(|known| is_confirmed(known) && known.ticks().contains(&middle));
+        let is_news = is_confirmed(&track.finding) && !was_known;
+        self.open.push(track);
+        self.sort_out();
+        Ok(is_news)
+    }
+
+    pub(super) fn advance(&mut self, query: &Query) -> Result<(), DetectError> {
+        self.open.iter_mut().try_for_each(|track| track.advance(query))?;
+        self.sort_out();
+        Ok(())
+    }
+
+    /// Ends the tracks that are over, hopeless, or second best.
+    fn sort_out(&mut self) {
+        self.open.sort_by(|a, b| b.finding.evidence.worth().total_cmp(&a.finding.evidence.worth()));
+        for track in std::mem::take(&mut self.open) {
+            let is_second = self.open.iter().any(|better| better.finding.outdoes(&track.finding));
+            if track.has_ended() || is_second || track.finding.evidence.is_hopeless() {
+                self.ended.push(track.finding);
+            } else {
+                self.open.push(track);
+            }
+        }
+    }
+
+    /// Reports the copies that ended before the tick `settled` and that nothing open could join.
+    pub(super) fn conclude(
+        &mut self,
+        settled: usize,
+        new_id: &mut impl FnMut() -> u64,
+    ) -> Vec<Event> {
+        if settled == usize::MAX {
+            self.ended.extend(self.open.drain(..).map(|track| track.finding));
+        }
+        let ended = reconcile(std::mem::take(&mut self.ended));
+        let is_due = |finding: &Finding| {
+            finding.ticks().end < settled
+                && !self.open.iter().any(|track| finding.is_near(&track.finding))
+        };
+        let (mut due, waiting): (Vec<Finding>, Vec<Finding>) = ended.into_iter().partition(is_due);
+        self.ended = waiting;
+        due.retain(|finding| finding.evidence.score() >= self.detector.options.min_score);
+        due.sort_by_key(|finding| finding.ticks().start);
+
+        let mut events = Vec::new();
+        for finding in due {
+            if *crate::detect::TRACE >= 1 {
+                eprintln!(
+                    "EV {:?} {:?} {:.3} {}",
+                    self.detector.catalog.reference(self.reference).path.file_stem().unwrap(),
+                    finding.ticks(),
+                    finding.evidence.score(),
+                    finding.evidence.summary()
+                );
+            }
+            let announced =
+                self.announced.iter().position(|(_, ticks)| finding.shares_time_with(ticks));
+            let id = announced.map_or_else(&mut *new_id, |place| self.announced.remove(place).0);
+            if is_confirmed(&finding) && settled != usize::MAX {
+                self.reported_until = self.reported_until.max(finding.ticks().end);
+            }
+            events.push(Event::Finished {
+                id,
+                copy: finding.to_copy(self.detector.catalog.reference(self.reference)),
+            });
+        }
+        for (id, ticks) in std::mem::take(&mut self.announced) {
+            if self.findings().any(|finding| finding.shares_time_with(&ticks)) {
+                self.announced.push((id, ticks));
+            } else {
+                events.push(Event::Withdrawn { id });
+            }
+        }
+        events
+    }
+
+    /// Announces the copies under way that would be reported if they ended now.
+    pub(super) fn announce(&mut self, new_id: &mut impl FnMut() -> u64) -> Vec<Event> {
+        let mut events = Vec::new();
+        for Track { finding, .. } in &self.open {
+            let known =
+                self.announced.iter_mut().find(|(_, ticks)| finding.shares_time_with(ticks));
+            if let Some((_, ticks)) = known {
+                ticks.end = ticks.end.max(finding.ticks().end);
+            } else if finding.evidence.score() >= self.detector.options.min_score {
+                let id = new_id();
+                self.announced.push((id, finding.ticks()));
+                events.push(Event::Started {
+                    id,
+                    copy: finding.to_copy(self.detector.catalog.reference(self.reference)),
+                });
+            }
+        }
+        events
+    }
+
+    /// Forgets what lies before `tick`. Returns whether anything is left.
+    pub(super) fn forget_before(&mut self, tick: usize) -> bool {
+        self.heard.retain(|heard| heard.timeline.query >= tick as f64);
+        !self.heard.is_empty() || self.findings().next().is_some() || self.reported_until > tick
+    }
+}
+
+/// Judged by the default threshold, so that `--min-score` only filters and never steers the search.
+fn is_confirmed(finding: &Finding) -> bool {
+    finding.evidence.score() >= DetectOptions::DEFAULT_MIN_SCORE
+}

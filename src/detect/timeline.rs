@@ -1,0 +1,51 @@
+//! How a query's clock maps to a reference's. Times are in ticks, whole at a tick's middle.
+
+use vcd_extractors::TICKS_PER_SEGMENT;
+
+pub(super) const TICKS_PER_SECOND: f64 = TICKS_PER_SEGMENT as f64;
+
+/// A straight line through one pair of matching instants.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Timeline {
+    pub(super) query: f64,
+    pub(super) reference: f64,
+    /// Reference ticks for each query tick.
+    pub(super) speed: f64,
+}
+
+impl Timeline {
+    /// The middle of one segment against the middle of another, at the same speed.
+    pub(super) fn of_segments(query: usize, reference: usize) -> Self {
+        let middle = |segment: usize| (segment as f64 + 0.5) * TICKS_PER_SECOND - 0.5;
+        Self { query: middle(query), reference: middle(reference), speed: 1.0 }
+    }
+
+    pub(super) fn reference_at(self, query: f64) -> f64 {
+        self.reference + self.speed * (query - self.query)
+    }
+
+    pub(super) fn query_at(self, reference: f64) -> f64 {
+        self.query + (reference - self.reference) / self.speed
+    }
+
+    /// The same line, given by its point at `query`.
+    pub(super) fn through(self, query: f64) -> Self {
+        Self { query, reference: self.reference_at(query), ..self }
+    }
+
+    pub(super) fn shifted(self, reference_ticks: f64) -> Self {
+        Self { reference: self.reference + reference_ticks, ..self }
+    }
+}
+
+/// Speeds from a half to double in even ratios, nearest to 1 first.
+pub(super) fn speeds(steps_per_doubling: u32) -> impl Iterator<Item = f64> {
+    let faster = move |step: u32| (f64::from(step) / f64::from(steps_per_doubling)).exp2();
+    let others = (1..=steps_per_doubling).flat_map(move |step| [faster(step), 1.0 / faster(step)]);
+    std::iter::once(1.0).chain(others)
+}
+
+/// The time of an instant given in ticks.
+pub(super) fn seconds(tick: f64) -> f64 {
+    (tick + 0.5) / TICKS_PER_SECOND
+}

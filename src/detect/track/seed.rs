@@ -1,0 +1,142 @@
+//! The tick from which a copy is followed, and what agreement looks like there.
+
+use crate::copy::Region;
+use crate::detect::DetectError;
+use crate::detect::compare::{
+    Agreement, BLOCK_SIDE, Excerpt, FINE, Mask, PICTURE_FLOOR, TickMoments, Warp, change_floor,
+};
+use crate::detect::fit::{Alignment, Window};
+use crate::detect::footage::Footage;
+use crate::detect::query::Query;
+use crate::detect::score;
+
+const REACH: usize = 12;
+const BLOCKS: usize = FINE / BLOCK_SIDE;
+/// Pictures that agree less than this, even where they agree best, seed nothing.
+const LEAST_PICTURE: f32 = 0.3;
+/// A block adds to the shared part if it agrees more than this.
+const SHARED_FROM: f32 = 0.3;
+/// The shared part replaces the whole only if it agrees this much better.
+const SHARED_MARGIN: f32 = 0.22;
+/// A smaller share of the reference's frame could be a logo or a ticker that two videos share.
+const LEAST_SHARED_AREA: f32 = 0.14;
+
+pub(super) struct Seed {
+    pub(super) tick: usize,
+    pub(super) alignment: Alignment,
+    /// The part of the reference that the query shows, as when each has a frame of its own.
+    pub(super) shared: Region,
+    /// What brings the query to the reference's contrast.
+    pub(super) gain: f32,
+    pub(super) picture_level: f32,
+    pub(super) change_level: f32,
+    /// The blocks with detail both ways.
+    pub(super) detail: f32,
+}
+
+impl Seed {
+    pub(super) fn find(
+        query: &Query,
+        footage: &mut Footage,
+        alignment: Alignment,
+    ) -> Result<Option<Self>, DetectError> {
+        let Some(window) = Window::around(alignment.timeline, REACH, query, footage) else {
+            return Ok(None);
+        };
+        let mut compare = |region: Region, gain: f32| {
+            let warp = Warp::new(&alignment.geometry, FINE, region);
+            let moments = Excerpt::new(query, &warp, gain, window.run())
+                .against(footage, alignment.timeline)?;
+            Ok::<_, DetectError>((moments, warp.mask))
+        };
+        let (whole, _) = compare(Region::WHOLE, 1.0)?;
+        let best = best_half(&whole);
+        let (shared, gain) = (shared_part(&whole[best.clone()]), gain(&whole[best.clone()]));
+        let (moments, mask) = compare(shared, gain)?;
+
+        let moments = &moments[best.clone()];
+        let floor = change_floor(moments);
+        let picture: Agreement =
+            moments.iter().map(|tick| tick.picture.agreement(PICTURE_FLOOR)).sum();
+        let change: Agreement =
+            moments.iter().map(|tick| score::per_tick(tick.change.agreement(floor))).sum();
+        trace!(
+            "  seed picture {:.2} change {:.2} gain {gain:.2} floor {floor:.2} {shared:?}",
+            picture.mean(),
+            change.mean()
+        );
+        if picture.mean() < LEAST_PICTURE || mask.share() < LEAST_SHARED_AREA {
+            return Ok(None);
+        }
+        let tick = window.first + best.start + best.len() / 2;
+        let timeline = alignment.timeline.through(tick as f64);
+        Ok(Some(Self {
+            tick,
+            alignment: Alignment { timeline, ..alignment },
+            shared,
+            gain,
+            picture_level: picture.mean(),
+            change_level: change.mean(),
+            detail: score::detailed_blocks(&footage.at(timeline.reference)?, &mask),
+        }))
+    }
+}
+
+/// The half of a window that agrees best: the rest may lie outside the copy.
+fn best_half(ticks: &[TickMoments]) -> std::ops::Range<usize> {
+    let floor = change_floor(ticks);
+    let agreement = |tick: &TickMoments| {
+        tick.picture.agreement(PICTURE_FLOOR).doubted(2.0)
+            + tick.change.agreement(floor).doubted(2.0)
+    };
+    let agreements: Vec<f32> = ticks.iter().map(agreement).collect();
+    let length = ticks.len().div_ceil(2);
+    let sums = agreements.windows(length).map(|half| half.iter().sum::<f32>());
+    let start = sums.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(start, _)| start);
+    start..start + length
+}
+
+/// The median ratio of contrasts in the blocks that agree.
+fn gain(ticks: &[TickMoments]) -> f32 {
+    let picture = &ticks[ticks.len() / 2].picture;
+    let agreeing = (0..BLOCKS * BLOCKS).filter(|&block| picture.correlation(block) > 0.6);
+    let mut ratios: Vec<f32> =
+        agreeing.map(|b| (picture.reference[b] / picture.query[b]).sqrt()).collect();
+    ratios.sort_by(f32::total_cmp);
+    ratios.get(ratios.len() / 2).map_or(1.0, |ratio| ratio.clamp(0.1, 10.0))
+}
+
+/// The box of blocks that agrees best, if that is much better than the whole.
+fn shared_part(ticks: &[TickMoments]) -> Region {
+    let floor = change_floor(ticks);
+    let mut blocks = [Agreement::default(); BLOCKS * BLOCKS];
+    for tick in ticks {
+        let both = tick.picture.blocks(PICTURE_FLOOR).into_iter().zip(tick.change.blocks(floor));
+        blocks
+            .iter_mut()
+            .zip(both)
+            .for_each(|(block, (picture, change))| *block += picture + change);
+    }
+    let spans = || (0..BLOCKS).flat_map(|from| (from + 1..=BLOCKS).map(move |to| from..to));
+    let whole: Agreement = blocks.into_iter().sum();
+    let mut best = (f32::MIN, whole, Region::WHOLE);
+    for rows in spans() {
+        let column = |x: usize| {
+            rows.clone().map(|y| blocks[Mask::block_of(x * BLOCK_SIDE, y * BLOCK_SIDE)]).sum()
+        };
+        let sums: [Agreement; BLOCKS] = std::array::from_fn(column);
+        for columns in spans() {
+            let inside: Agreement = sums[columns.clone()].iter().copied().sum();
+            // Blank blocks neither agree nor disagree; the small bonus keeps them in.
+            let worth = inside.sum - SHARED_FROM * inside.weight
+                + 0.01 * (rows.len() * columns.len()) as f32;
+            if worth > best.0 {
+                let [left, top, width, height] =
+                    [columns.start, rows.start, columns.len(), rows.len()]
+                        .map(|n| n as f64 / BLOCKS as f64);
+                best = (worth, inside, Region { left, top, width, height });
+            }
+        }
+    }
+    if best.1.mean() > whole.mean() + SHARED_MARGIN { best.2 } else { Region::WHOLE }
+}
