@@ -3,10 +3,12 @@
 //! This is the only code that touches every pixel of every frame. It sums rows first, which
 //! vectorises fully and leaves a 128th of the height for the dearer sums along each row.
 
+use std::array::from_fn;
+
 use crate::orientation::Orientation;
 use crate::picture::{PICTURE_SIDE, Picture};
 use crate::tone::Tone;
-use crate::vector::vectorised;
+use crate::vector::{prefetch, vectorised};
 
 /// The weights of the lines in a box add up to this, the most that 16-bit sums can hold.
 const LINE_WEIGHT: usize = 1 << 8;
@@ -14,6 +16,7 @@ const LINE_WEIGHT: usize = 1 << 8;
 const COLUMN_WEIGHT: usize = 1 << 14;
 /// Means keep this many steps a level until the tone curve is applied, so that they round once.
 const STEPS_A_LEVEL: usize = 8;
+const STEPS: usize = 256 * STEPS_A_LEVEL;
 /// How many pixels of a line are summed at once: four AVX2 registers of sums.
 const STRIP: usize = 64;
 /// Column weights are padded with zeros to a multiple of this: one 128-bit register.
@@ -45,9 +48,9 @@ pub(crate) struct Reducer {
     /// `taps` weights for each column of the picture.
     column_weights: Vec<i16>,
     taps: usize,
-    greys: Vec<u8>,
-    /// One row of the picture at the plane's width, in 128ths of a level.
-    row: Vec<i16>,
+    greys: Box<[u8; STEPS]>,
+    /// One row of the picture at the plane's width, in 256ths of a level.
+    row: Vec<u16>,
 }
 
 impl Reducer {
@@ -61,12 +64,10 @@ impl Reducer {
         Self {
             layout,
             lines: covers(layout.height, LINE_WEIGHT),
-            first_columns: std::array::from_fn(|x| columns[x].first),
+            first_columns: from_fn(|x| columns[x].first),
             column_weights: columns.iter().flat_map(padded).collect(),
             taps,
-            greys: (0..256 * STEPS_A_LEVEL)
-                .map(|step| layout.tone.grey(step as f64 / STEPS_A_LEVEL as f64))
-                .collect(),
+            greys: Box::new(from_fn(|step| layout.tone.grey(step as f64 / STEPS_A_LEVEL as f64))),
             row: vec![0; layout.width + taps],
         }
     }
@@ -120,13 +121,16 @@ impl Reducer {
     fn sum_columns(&self, taps: usize, pixels: &mut [u8; PICTURE_SIDE]) {
         const STEP: usize = LINE_WEIGHT / 2 * COLUMN_WEIGHT / STEPS_A_LEVEL;
         let boxes = self.first_columns.iter().zip(self.column_weights.chunks_exact(taps));
-        for (pixel, (&first, weights)) in pixels.iter_mut().zip(boxes) {
+        let mut sums = [0; PICTURE_SIDE];
+        for (sum, (&first, weights)) in sums.iter_mut().zip(boxes) {
             let values = &self.row[first..first + taps];
-            let mut sum = 0;
             for tap in 0..taps {
-                sum += i32::from(values[tap]) * i32::from(weights[tap]);
+                // Halved, because processors multiply and add signed pairs in one step.
+                *sum += i32::from(values[tap] / 2) * i32::from(weights[tap]);
             }
-            *pixel = self.greys[(sum as usize + STEP / 2) / STEP];
+        }
+        for (pixel, sum) in pixels.iter_mut().zip(sums) {
+            *pixel = self.greys[(sum as usize + STEP / 2) / STEP % STEPS];
         }
     }
 }
@@ -140,7 +144,7 @@ struct Lines<'a> {
 
 impl Lines<'_> {
     #[inline(always)]
-    fn sum_into<const BYTES: usize>(&self, row: &mut [i16], level: impl Fn([u8; BYTES]) -> u16) {
+    fn sum_into<const BYTES: usize>(&self, row: &mut [u16], level: impl Fn([u8; BYTES]) -> u16) {
         let width = row.len();
         if width < STRIP {
             for x in 0..width {
@@ -158,20 +162,20 @@ impl Lines<'_> {
     fn sum_strip<const BYTES: usize, const WIDTH: usize>(
         &self,
         left: usize,
-        row: &mut [i16],
+        row: &mut [u16],
         level: &impl Fn([u8; BYTES]) -> u16,
     ) {
         let mut sums = [0u16; WIDTH];
         for (line, &weight) in self.weights.iter().enumerate() {
             let start = line * self.stride + left * BYTES;
+            // Waiting for memory is most of the cost, so ask for the next row's lines already.
+            prefetch(self.bytes, start + self.weights.len() * self.stride);
             let samples = self.bytes[start..start + WIDTH * BYTES].as_chunks::<BYTES>().0;
             for x in 0..WIDTH {
                 sums[x] += weight * level(samples[x]);
             }
         }
-        for (value, sum) in row[left..left + WIDTH].iter_mut().zip(sums) {
-            *value = (sum / 2) as i16;
-        }
+        row[left..left + WIDTH].copy_from_slice(&sums);
     }
 }
 
@@ -225,9 +229,9 @@ mod tests {
             let levels: Vec<u8> = (0..width * height).map(|_| random.u8(..)).collect();
             let bytes = if extra_bits == 0 { 1 } else { 2 };
             let sample =
-                |&level| (u16::from(level) << extra_bits).to_le_bytes().into_iter().take(bytes);
+                |level| (u16::from(level) << extra_bits).to_le_bytes().into_iter().take(bytes);
             let padded =
-                |line: &[u8]| line.iter().flat_map(sample).chain([255; 6]).collect::<Vec<_>>();
+                |line: &[u8]| line.iter().copied().flat_map(sample).chain([255; 6]).collect::<Vec<_>>();
             let plane: Vec<u8> = levels.chunks(width).flat_map(padded).collect();
             let picture =
                 Reducer::new(layout(width, height, extra_bits)).reduce(&plane, width * bytes + 6);
