@@ -1,13 +1,70 @@
-//! `vcd detect`.
+//! `vcd detect`: the copies in videos, folders and still images.
 
-use super::{Context, Outcome};
+use std::path::PathBuf;
 
-/// Find copies of the references in videos or still images
+use super::index::Paths;
+use super::page::PageFile;
+use super::results::Results;
+use super::search_args::SearchArgs;
+use super::{Context, Outcome, queries};
+use crate::catalog::Catalog;
+use crate::inputs::{self, Input};
+use crate::output::{self, Ids};
+
+const QUERIES_HELP: &str =
+    "Videos, still images or folders of videos; - reads a list of paths from standard input";
+
+/// Find copies of the references in videos, folders or still images
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  vcd detect query.mp4")]
-pub(super) struct Args {}
+  vcd detect upload.mp4
+  vcd detect uploads/ --report page.html    With the frames side by side, to look at or mail
+  vcd detect screenshot.png                 Which video, and which second, is this from?
+  vcd detect uploads/ --format csv          For a script or a spreadsheet")]
+#[command(mut_arg("paths", |paths| paths.value_name("QUERY").help(QUERIES_HELP)))]
+pub(super) struct Args {
+    #[command(flatten)]
+    queries: Paths,
 
-pub(super) fn run(_args: Args, _context: &Context) -> anyhow::Result<Outcome> {
-    anyhow::bail!("`vcd detect` is not written yet")
+    /// Also write the evidence as one self-contained web page
+    #[arg(long, value_name = "PAGE.html")]
+    report: Option<PathBuf>,
+
+    /// How CSV and JSON name the videos
+    #[arg(long, value_enum, default_value_t)]
+    ids: Ids,
+
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Outcome> {
+    let catalog = Catalog::open(&context.db)?;
+    let found = inputs::find(&args.queries.read()?);
+    args.ids.check(catalog.references().iter().map(|reference| reference.path.as_path()))?;
+    check_query_ids(&found.files, args.ids, context)?;
+    let page = args.report.as_deref().map(PageFile::prepare).transpose()?;
+    if catalog.references().is_empty() {
+        output::warn("the index is empty; add references with `vcd index PATH`");
+    }
+
+    let mut results = Results::new(context.format, args.ids, page)?;
+    results.add_unopened(&found);
+    let options = args.search.options();
+    queries::search(&found.files, &catalog, &options, context, |query, outcome| {
+        Ok(results.add(query, outcome)?)
+    })?;
+    results.finish(&catalog, context)
+}
+
+/// Subtitles and posters share their video's stem, but are passed over and get no id.
+fn check_query_ids(queries: &[Input], ids: Ids, context: &Context) -> anyhow::Result<()> {
+    if ids.check(queries.iter().map(|query| query.path.as_path())).is_ok() {
+        return Ok(());
+    }
+    let extractor = context.extractor();
+    let is_searched = |query: &&Input| {
+        query.named || !extractor.open(&query.path, 1).is_err_and(|error| error.is_not_video())
+    };
+    Ok(ids.check(queries.iter().filter(is_searched).map(|query| query.path.as_path()))?)
 }

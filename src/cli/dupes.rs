@@ -1,13 +1,110 @@
-//! `vcd dupes`.
+//! `vcd dupes`: the copies among the references themselves.
 
+use std::path::PathBuf;
+
+use serde_json::{Map, Value, json};
+
+use super::page::PageFile;
+use super::search_args::SearchArgs;
 use super::{Context, Outcome};
+use crate::catalog::{Catalog, Reference, ReferenceId};
+use crate::detect::Detector;
+use crate::dupes::{self, Group, Pair, Relation};
+use crate::output::{self, CopyWriter, Format, Ids, Listing, Progress};
+use crate::report::{Finding, Report};
 
-/// Find the copies among the references themselves
+/// Find duplicates, contained clips and overlaps among the references; deletes nothing
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  vcd dupes")]
-pub(super) struct Args {}
+  vcd dupes                       Groups, with the best copy to keep
+  vcd dupes --report page.html    With the frames side by side
+  vcd dupes --format json         Each pair once, for a script")]
+pub(super) struct Args {
+    /// Also write the evidence as one self-contained web page
+    #[arg(long, value_name = "PAGE.html")]
+    report: Option<PathBuf>,
 
-pub(super) fn run(_args: Args, _context: &Context) -> anyhow::Result<Outcome> {
-    anyhow::bail!("`vcd dupes` is not written yet")
+    /// How CSV and JSON name the videos
+    #[arg(long, value_enum, default_value_t)]
+    ids: Ids,
+
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Outcome> {
+    let catalog = Catalog::open(&context.db)?;
+    args.ids.check(catalog.references().iter().map(|reference| reference.path.as_path()))?;
+    let page = args.report.as_deref().map(PageFile::prepare).transpose()?;
+
+    let pairs = {
+        let progress = Progress::new("Comparing", catalog.segment_count() as u64);
+        let detector = Detector::new(&catalog, &args.search.options())?;
+        dupes::find_pairs(&catalog, &detector, |id| {
+            progress.advance(catalog.reference(id).segments as u64);
+        })?
+    };
+    let groups = dupes::group(&pairs, catalog.references());
+    let listing = Listing::new(&groups, &catalog);
+    let printed = match context.format {
+        Format::Table => listing.print(),
+        format => print_pairs(&pairs, &groups, &catalog, CopyWriter::new(format, args.ids)?),
+    };
+    if let Some(page) = page {
+        let findings = findings(&pairs, &catalog);
+        page.write(
+            &Report { findings, problems: Vec::new(), library: Some(listing) },
+            &catalog,
+            context,
+        )?;
+    }
+    printed?;
+    Ok(Outcome::Done)
+}
+
+fn print_pairs(
+    pairs: &[Pair],
+    groups: &[Group],
+    catalog: &Catalog,
+    mut writer: CopyWriter,
+) -> std::io::Result<()> {
+    let keepers = dupes::keepers(groups);
+    let path = |id: &ReferenceId| output::json_path(&catalog.reference(*id).path);
+    for pair in pairs {
+        let (query, reference) = (catalog.reference(pair.query), catalog.reference(pair.reference));
+        let keeper =
+            keepers.get(&pair.query).filter(|keeper| keepers.get(&pair.reference) == Some(keeper));
+        let beside = [
+            ("relation", relation_name(pair.relation).into()),
+            ("keep", keeper.map(path).into()),
+            ("query_file", file_json(query)),
+            ("ref_file", file_json(reference)),
+        ];
+        let beside: Map<_, _> =
+            beside.into_iter().map(|(key, value)| (key.into(), value)).collect();
+        writer.write_with(&query.path, &pair.copies, &beside)?;
+    }
+    writer.finish()
+}
+
+fn relation_name(relation: Relation) -> &'static str {
+    match relation {
+        Relation::Identical => "identical",
+        Relation::Duplicate => "duplicate",
+        Relation::Contained { .. } => "contained",
+        Relation::Overlap => "overlap",
+    }
+}
+
+fn file_json(file: &Reference) -> Value {
+    let seconds = output::rounded(file.seconds.0, 3);
+    json!({"seconds": seconds, "width": file.width, "height": file.height, "bytes": file.stamp.bytes})
+}
+
+fn findings(pairs: &[Pair], catalog: &Catalog) -> Vec<Finding> {
+    let finding = |pairs: &[Pair]| Finding {
+        query: catalog.reference(pairs[0].query).into(),
+        copies: pairs.iter().flat_map(|pair| pair.copies.iter().cloned()).collect(),
+    };
+    pairs.chunk_by(|one, other| one.query == other.query).map(finding).collect()
 }

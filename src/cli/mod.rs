@@ -16,7 +16,11 @@ mod knn;
 mod list;
 mod manual;
 mod merge;
+mod page;
+mod queries;
 mod remove;
+mod results;
+mod search_args;
 mod watch;
 
 use std::process::ExitCode;

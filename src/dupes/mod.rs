@@ -1,1 +1,82 @@
-//! Grouping the copies among the references.
+//! Finds the copies among the references themselves, from the index alone, and groups them.
+//!
+//! Each pair of references is reported once. Nothing here touches a video file.
+
+mod groups;
+mod pair;
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+
+use rayon::prelude::*;
+
+use crate::catalog::{Catalog, ReferenceId};
+use crate::copy::DetectedCopy;
+use crate::detect::{DetectError, Detector};
+pub(crate) use groups::{Group, GroupKind, group, keepers};
+pub(crate) use pair::{Pair, Relation};
+
+/// Every pair of references that share footage, in the order of their paths.
+///
+/// Calls `searched` as each reference is done.
+pub(crate) fn find_pairs(
+    catalog: &Catalog,
+    detector: &Detector,
+    searched: impl Fn(ReferenceId) + Sync,
+) -> Result<Vec<Pair>, DetectError> {
+    let ids: Vec<ReferenceId> = catalog.ids().collect();
+    let search = |&id: &ReferenceId| {
+        let copies = detector.detect_reference(id)?;
+        searched(id);
+        Ok(split_by_reference(id, copies, catalog))
+    };
+    let found: Vec<Vec<Pair>> = ids.par_iter().map(search).collect::<Result<_, DetectError>>()?;
+
+    let mut best: BTreeMap<_, Pair> = BTreeMap::new();
+    for pair in found.into_iter().flatten().chain(identical_files(catalog)) {
+        match best.entry((pair.query.min(pair.reference), pair.query.max(pair.reference))) {
+            Entry::Vacant(slot) => drop(slot.insert(pair)),
+            Entry::Occupied(mut slot) if pair.tells_more_than(slot.get(), catalog.references()) => {
+                slot.insert(pair);
+            }
+            Entry::Occupied(_) => {}
+        }
+    }
+    let mut pairs: Vec<Pair> = best.into_values().collect();
+    pairs.sort_by_key(|pair| (pair.query, pair.reference));
+    Ok(pairs)
+}
+
+fn split_by_reference(
+    query: ReferenceId,
+    copies: Vec<DetectedCopy>,
+    catalog: &Catalog,
+) -> Vec<Pair> {
+    let mut by_reference: BTreeMap<ReferenceId, Vec<DetectedCopy>> = BTreeMap::new();
+    for copy in copies {
+        if let Some(reference) = catalog.find(&copy.reference) {
+            by_reference.entry(reference).or_default().push(copy);
+        }
+    }
+    let pair = |(reference, copies)| Pair::new(query, reference, copies, catalog.references());
+    by_reference.into_iter().map(pair).collect()
+}
+
+/// Files with equal bytes are duplicates even if they show nothing that detection could match.
+fn identical_files(catalog: &Catalog) -> Vec<Pair> {
+    let references = catalog.references();
+    let content = |id: &ReferenceId| {
+        let reference = catalog.reference(*id);
+        (reference.content_hash, reference.stamp.bytes)
+    };
+    let mut ids: Vec<ReferenceId> = catalog.ids().collect();
+    ids.sort_by_key(|id| (content(id), pair::rank(*id, references)));
+    let mut pairs = Vec::new();
+    for equal in ids.chunk_by(|one, other| content(one) == content(other)) {
+        for (position, &better) in equal.iter().enumerate() {
+            let later = equal[position + 1..].iter();
+            pairs.extend(later.map(|&worse| Pair::identical(worse, better, references)));
+        }
+    }
+    pairs
+}

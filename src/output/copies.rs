@@ -16,6 +16,9 @@ use crate::copy::{DetectedCopy, Region, Span};
 const CSV_COLUMNS: [&str; 7] =
     ["query_id", "ref_id", "query_start", "query_end", "ref_start", "ref_end", "score"];
 
+/// What an indented remark may take of an 80-column terminal.
+const REMARK_COLUMNS: usize = 76;
+
 /// How `query_id` and `ref_id` name a video.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Ids {
@@ -176,7 +179,7 @@ pub(crate) fn copy_json(query: &Path, copy: &DetectedCopy, ids: Ids) -> Map<Stri
     columns.chain(beside).map(|(key, value)| (key.to_owned(), value)).collect()
 }
 
-/// Two lines for each copy, so that the table fits 80 columns whatever the edits.
+/// A row for each copy, with its remarks below it so that the table fits 80 columns.
 fn print_table(
     query: &Path,
     copies: &[DetectedCopy],
@@ -200,9 +203,12 @@ fn print_table(
             out,
             "  {in_query:21}  {in_reference:21}  {score:5.2}  {link}{reference}{link:#}"
         )?;
-        let remarks = remarks(copy);
-        if !remarks.is_empty() {
-            writeln!(out, "    {dim}{remarks}{dim:#}")?;
+        let from_same = copies
+            .iter()
+            .filter(|other| other.reference.as_os_str() == copy.reference.as_os_str())
+            .count();
+        for remark in remarks(copy, from_same) {
+            writeln!(out, "    {dim}{remark}{dim:#}")?;
         }
     }
     out.flush()
@@ -228,15 +234,20 @@ pub(crate) fn span_in_words(span: Span) -> String {
     }
 }
 
-/// The edits, then the shares. A still image and a stream have no length to take a share of.
-fn remarks(copy: &DetectedCopy) -> String {
-    let edits = edits_in_words(copy).join(", ");
+/// The edits and the shares, on one line if they fit.
+fn remarks(copy: &DetectedCopy, from_same_reference: usize) -> Vec<String> {
+    let edits = Some(edits_in_words(copy).join(", ")).filter(|edits| !edits.is_empty());
+    // A still image and a stream have no length to take a share of.
     let has_length = copy.query_span.end > copy.query_span.start && copy.query_share > 0.0;
     let shares = has_length.then(|| {
+        let covers = match from_same_reference {
+            1 => "covers".to_owned(),
+            several => format!("one of {several} that cover"),
+        };
         let (query, reference) = (percent(copy.query_share), percent(copy.reference_share));
-        format!("the two share {query} of the query, {reference} of the reference")
+        format!("{covers} {query} of the query, {reference} of the reference")
     });
-    let parts: Vec<String> =
-        Some(edits).filter(|edits| !edits.is_empty()).into_iter().chain(shares).collect();
-    parts.join("; ")
+    let lines: Vec<String> = edits.into_iter().chain(shares).collect();
+    let joined = lines.join("; ");
+    if (1..=REMARK_COLUMNS).contains(&joined.chars().count()) { vec![joined] } else { lines }
 }

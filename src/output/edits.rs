@@ -33,7 +33,7 @@ fn phrases(edits: &Edits) -> impl Iterator<Item = String> {
         ((edits.speed - 1.0).abs() >= LEAST_SPEED_CHANGE)
             .then(|| format!("{}x speed", super::rounded(edits.speed, 2))),
         part(edits.reference_region).map(|part| format!("cropped to {part}")),
-        part(edits.query_region).map(|part| format!("framed in {part}")),
+        part(edits.query_region).map(|part| format!("fills {part} of the frame")),
     ]
     .into_iter()
     .flatten()
@@ -89,7 +89,7 @@ mod tests {
         assert_eq!(
             phrases(&edits).collect::<Vec<_>>().join(", "),
             "mirrored, turned left, tilted 4° right, 1.5x speed, cropped to the middle 30%, \
-             framed in the top right 25%"
+             fills the top right 25% of the frame"
         );
     }
 }

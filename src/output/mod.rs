@@ -6,6 +6,7 @@
 
 mod copies;
 mod edits;
+mod listing;
 mod messages;
 mod rows;
 pub(crate) mod saved;
@@ -15,6 +16,7 @@ mod units;
 
 pub(crate) use copies::{CopyWriter, Ids, copies_found, copy_json, span_in_words};
 pub(crate) use edits::edits_in_words;
+pub(crate) use listing::{ListedVideo, Listing};
 pub(crate) use messages::{Progress, error, note, warn, with_causes};
 pub(crate) use rows::{Cell, Format, Rows};
 pub(crate) use stdout::{print_json, print_line, reader_is_gone, stdout};

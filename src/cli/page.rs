@@ -1,0 +1,82 @@
+//! The file behind `--report`: checked before the search, and replaced only by a whole page.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, Read, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context as _, bail};
+
+use super::Context;
+use crate::catalog::Catalog;
+use crate::output::{self, Progress};
+use crate::report::{self, Report, Sources};
+
+pub(super) struct PageFile {
+    path: PathBuf,
+    /// Canonical.
+    folder: PathBuf,
+}
+
+impl PageFile {
+    /// Fails now, and not after hours of searching, if a page cannot be written to `path`.
+    pub(super) fn prepare(path: &Path) -> anyhow::Result<Self> {
+        let name = output::name(path);
+        if path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/") {
+            bail!("{name} is a folder; --report takes the page's name, such as page.html");
+        }
+        // In `--report *.mp4` the page's name was forgotten, and a video would be overwritten.
+        if !may_replace(path) {
+            bail!(
+                "{name} exists and is not a web page; give --report another name, such as page.html"
+            );
+        }
+        let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty());
+        let parent = parent.unwrap_or(Path::new("."));
+        let folder = fs::create_dir_all(parent)
+            .and_then(|()| tempfile::tempfile_in(parent))
+            .and_then(|_| parent.canonicalize())
+            .with_context(|| format!("cannot write {name}; give --report another place"))?;
+        Ok(Self { path: path.into(), folder })
+    }
+
+    pub(super) fn write(
+        &self,
+        report: &Report,
+        catalog: &Catalog,
+        context: &Context,
+    ) -> anyhow::Result<()> {
+        let name = output::name(&self.path);
+        let sources =
+            Sources { catalog, extractor: &context.extractor(), page_folder: &self.folder };
+        let progress = Progress::new("Fetching frames", 0);
+        let page = report::render(report, &sources, |done, total| progress.set(done, total))?;
+        drop(progress);
+        self.replace_with(page.as_bytes()).with_context(|| format!("cannot write {name}"))?;
+        output::note(format_args!("Wrote {name} ({}).", output::file_size(page.len() as u64)));
+        Ok(())
+    }
+
+    fn replace_with(&self, page: &[u8]) -> io::Result<()> {
+        // A temporary file is private by default; a page is for sharing, as far as the umask allows.
+        let mut file = tempfile::Builder::new()
+            .permissions(Permissions::from_mode(0o666))
+            .tempfile_in(&self.folder)?;
+        file.write_all(page)?;
+        file.persist(&self.path)?;
+        Ok(())
+    }
+}
+
+/// Whether `path` is missing, empty or a web page, going by its name or its first bytes.
+fn may_replace(path: &Path) -> bool {
+    let Ok(metadata) = path.metadata() else { return true };
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let starts_as_page = || {
+        let mut start = [0; 14];
+        File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+            && start.eq_ignore_ascii_case(b"<!doctype html")
+    };
+    metadata.is_file()
+        && (metadata.len() == 0 || extension == "html" || extension == "htm" || starts_as_page())
+}

@@ -1,0 +1,109 @@
+//! Tells what came of each query: the copies, the warnings, the summary and the page.
+
+use std::io;
+
+use super::page::PageFile;
+use super::queries::{Answer, QueryOutcome};
+use super::{Context, Outcome};
+use crate::catalog::Catalog;
+use crate::copy::Seconds;
+use crate::inputs::{Found, Input};
+use crate::output::{self, CopyWriter, Format, Ids, count};
+use crate::report::{Finding, Report, Video};
+
+pub(super) struct Results {
+    writer: CopyWriter,
+    page: Option<(PageFile, Report)>,
+    tally: Tally,
+}
+
+#[derive(Default)]
+struct Tally {
+    copies: usize,
+    with_copies: usize,
+    searched: usize,
+    failed: usize,
+    passed_over: usize,
+}
+
+impl Results {
+    pub(super) fn new(format: Format, ids: Ids, page: Option<PageFile>) -> io::Result<Self> {
+        let page = page.map(|page| (page, Report::default()));
+        Ok(Self { writer: CopyWriter::new(format, ids)?, page, tally: Tally::default() })
+    }
+
+    /// Tells of the paths that never became queries.
+    pub(super) fn add_unopened(&mut self, found: &Found) {
+        self.tally.passed_over += found.passed_over;
+        found.problems.iter().for_each(|problem| self.add_failure(output::with_causes(problem)));
+    }
+
+    pub(super) fn add(&mut self, query: &Input, outcome: QueryOutcome) -> io::Result<()> {
+        match outcome {
+            QueryOutcome::Searched(answer) => self.add_answer(query, answer)?,
+            QueryOutcome::PassedOver => self.tally.passed_over += 1,
+            QueryOutcome::Failed(message) => self.add_failure(message),
+        }
+        Ok(())
+    }
+
+    fn add_failure(&mut self, message: String) {
+        output::error(&message);
+        self.tally.failed += 1;
+        if let Some((_, report)) = &mut self.page {
+            report.problems.push(message);
+        }
+    }
+
+    fn add_answer(&mut self, query: &Input, answer: Answer) -> io::Result<()> {
+        let Answer { copies, seconds, size, damage } = answer;
+        let damage = damage.map(|damage| format!("{}: {damage}", output::name(&query.path)));
+        damage.iter().for_each(output::warn);
+        self.tally.searched += 1;
+        self.tally.with_copies += usize::from(!copies.is_empty());
+        self.tally.copies += copies.len();
+        let printed = self.writer.write(&query.path, &copies);
+        let Some((_, report)) = &mut self.page else { return printed };
+        report.problems.extend(damage);
+        let query = Video { path: query.canonical.clone(), seconds: Seconds(seconds), size };
+        report.findings.push(Finding { query, copies });
+        // The page is still wanted when the rows are not, as in `--report page.html | head`.
+        if output::reader_is_gone() { Ok(()) } else { printed }
+    }
+
+    /// Ends the rows, sums up and writes the page.
+    pub(super) fn finish(self, catalog: &Catalog, context: &Context) -> anyhow::Result<Outcome> {
+        let outcome = Outcome::of(self.tally.searched, self.tally.failed);
+        let printed = self.writer.finish().and_then(|()| self.tally.print(context.format));
+        if let Some((page, report)) = self.page.filter(|_| outcome != Outcome::Failed) {
+            page.write(&report, catalog, context)?;
+        }
+        printed?;
+        Ok(outcome)
+    }
+}
+
+impl Tally {
+    fn print(&self, format: Format) -> io::Result<()> {
+        if format == Format::Table && self.searched > 0 {
+            if self.copies > 0 {
+                output::print_line("")?;
+            }
+            let found = output::copies_found(self.copies, self.with_copies, self.searched);
+            output::print_line(format_args!("{found}."))?;
+        }
+        if self.passed_over > 0 {
+            let files = count(self.passed_over, "file that is", "files that are");
+            output::note(format_args!("Passed over {files} not video."));
+        }
+        if self.searched == 0 && self.failed == 0 {
+            output::warn("no video to search; a still image is a query only when it is named");
+        } else if self.searched > 0 && self.failed > 0 {
+            output::note(format_args!(
+                "{} could not be searched.",
+                count(self.failed, "input", "inputs")
+            ));
+        }
+        Ok(())
+    }
+}

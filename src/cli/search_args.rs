@@ -1,0 +1,35 @@
+//! The options of every command that looks for copies.
+
+use crate::detect::{Descriptor, DetectOptions, Stage};
+
+#[derive(clap::Args)]
+pub(super) struct SearchArgs {
+    /// Report only copies that score at least this, from 0 to 1; lower risks false alarms
+    #[arg(long, value_name = "S", value_parser = parse_score)]
+    #[arg(default_value_t = DetectOptions::DEFAULT_MIN_SCORE)]
+    min_score: f64,
+
+    /// The descriptor that finds candidates
+    #[arg(long, value_name = "D", value_enum, default_value_t, ignore_case = true)]
+    descriptor: Descriptor,
+
+    /// The search method; `vcd knn --help` lists them
+    #[arg(long, value_name = "M", default_value_t)]
+    method: vcd_index::Method,
+
+    /// Switch stages of detection off, to measure what each adds
+    #[arg(long, value_name = "STAGE", value_enum, value_delimiter = ',', hide = true)]
+    without: Vec<Stage>,
+}
+
+impl SearchArgs {
+    pub(super) fn options(&self) -> DetectOptions {
+        let Self { min_score, descriptor, method, ref without } = *self;
+        DetectOptions { min_score, descriptor, method, without: without.clone() }
+    }
+}
+
+fn parse_score(text: &str) -> Result<f64, &'static str> {
+    let score = text.parse().ok().filter(|score| (0.0..=1.0).contains(score));
+    score.ok_or("a score is a number from 0 to 1, such as 0.8")
+}
