@@ -26,21 +26,41 @@ pub(crate) struct Piece(pub(crate) [u64; BLOCK]);
 
 /// Writes `row` as words, the last one padded with zeros.
 #[inline(always)]
-pub(crate) fn to_words<'a>(row: &[u8], mut words: impl Iterator<Item = &'a mut u64>) {
-    let (whole, rest) = row.as_chunks();
-    for (bytes, word) in whole.iter().zip(&mut words) {
+pub(crate) fn to_words(row: &[u8], words: &mut [u64]) {
+    let (whole, _) = row.as_chunks();
+    for (bytes, word) in whole.iter().zip(&mut *words) {
         *word = u64::from_le_bytes(*bytes);
     }
-    if let Some(word) = words.next() {
-        *word = rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
+    if let Some(word) = words.get_mut(whole.len()) {
+        *word = partial_word(row);
     }
 }
 
 /// Interleaves `row(0)` to `row(15)` into `block`, which has a piece for each word of a row.
 #[inline(always)]
 pub(crate) fn interleave<'a>(block: &mut [Piece], row: impl Fn(usize) -> &'a [u8]) {
-    for (slot, index) in ROW_IN_SLOT.into_iter().enumerate() {
-        to_words(row(index), block.iter_mut().map(|piece| &mut piece.0[slot]));
+    let whole = row(0).len() / WORD;
+    let (block, partial) = block.split_at_mut(whole);
+    // Four rows at a time, whose words fill one store.
+    for first in (0..BLOCK).step_by(4) {
+        let rows = [0, 1, 2, 3].map(|slot| row(ROW_IN_SLOT[first + slot]));
+        let words = rows.map(|row| &row.as_chunks().0[..whole]);
+        for (at, piece) in block.iter_mut().enumerate() {
+            let four = words.map(|words| u64::from_le_bytes(words[at]));
+            piece.0[first..first + 4].copy_from_slice(&four);
+        }
+        if let Some(piece) = partial.first_mut() {
+            piece.0[first..first + 4].copy_from_slice(&rows.map(partial_word));
+        }
+    }
+}
+
+/// The bytes after the last whole word of `row`, of which there are some.
+#[inline(always)]
+fn partial_word(row: &[u8]) -> u64 {
+    match row.last_chunk() {
+        Some(last) => u64::from_le_bytes(*last) >> (8 * (WORD - row.len() % WORD)),
+        None => row.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
     }
 }
 

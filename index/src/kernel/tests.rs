@@ -76,7 +76,7 @@ fn a_block_gives_each_rows_distance_in_order() {
             block::interleave(&mut pieces, |row| &rows[row]);
             for query in &rows {
                 let mut words = vec![0; pieces.len()];
-                block::to_words(query, words.iter_mut());
+                block::to_words(query, &mut words);
                 let [lanes] = block::distances(vector, &pieces, [&words], shift);
                 let plain: Vec<_> = rows.iter().map(|row| plain_l1(row, query) >> shift).collect();
                 assert_eq!(lanes.map(u32::from), *plain, "width {width}");

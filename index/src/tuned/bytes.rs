@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::run::Plan;
 use crate::kernel::block::{self, BLOCK, MAX_WIDTH, Piece, WORD};
-use crate::metric::{EK3_EH_BYTES, EK3_SCALE, EK3_WEIGHTS};
+use crate::metric::EK3_SCALE;
 use crate::{Collection, Metric, Values, Wanted};
 
 /// A collection of bytes, as references or as queries.
@@ -46,11 +46,6 @@ impl<'a> ByteRows<'a> {
     pub(super) fn window(&self, row: usize) -> [&'a [u8]; 3] {
         let [before, _, after] = self.collection.window(row);
         [self.row(before), self.row(row), self.row(after)]
-    }
-
-    /// What a difference in this column counts for in the whole-number distance.
-    pub(super) fn weight(&self, column: usize) -> u32 {
-        if self.temporal { EK3_WEIGHTS[usize::from(column >= EK3_EH_BYTES)] } else { 1 }
     }
 
     /// How many rows before and after a row its distances read.

@@ -9,60 +9,85 @@ use crate::kernel::block::BLOCK;
 /// How many query rows' terms are kept: the three of a window, and the newest ones, whose stores
 /// are given time to finish before they are read back at an offset.
 const KEPT: usize = 8;
-/// A query is summed once the terms of the row this far after it are in.
+/// A query is summed once the terms of this many later rows are in.
 pub(super) const LAG: usize = 3;
 
-/// The terms from the latest query rows to the slots of a tile, whose slot 0 is its margin.
+/// An unsigned integer.
+pub(super) trait Term:
+    Copy
+    + Default
+    + Add<Output = Self>
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + Not<Output = Self>
+{
+}
+impl Term for u16 {}
+impl Term for u32 {}
+
+/// The terms from the latest query rows to the slots of a strip, whose slot 0 is its margin.
 pub(super) struct Diagonal<T> {
     terms: [Vec<T>; KEPT],
-    /// For each row of the tile, all ones if it begins a sequence. The row before it ends one.
+    /// For each row of the strip, all ones if it begins a sequence. The row before it ends one.
     begins: Vec<T>,
-    sums: Vec<T>,
+    /// All ones past the strip's last row.
+    past: Vec<T>,
 }
 
-impl<T> Diagonal<T>
-where
-    T: Copy + Default + Add<Output = T> + BitAnd<Output = T> + BitOr<Output = T> + Not<Output = T>,
-{
+/// The terms of one window of query rows.
+pub(super) struct Window<'a, T> {
+    terms: [&'a [T]; 3],
+    begins: &'a [T],
+    past: &'a [T],
+}
+
+impl<T: Term> Diagonal<T> {
     pub(super) fn new(blocks: usize) -> Self {
-        let slots = |extra: usize| vec![T::default(); blocks * BLOCK + extra];
-        Self { terms: [(); KEPT].map(|()| slots(2)), begins: slots(1), sums: slots(0) }
+        let slots = || vec![T::default(); (blocks + 1) * BLOCK + 2];
+        Self { terms: [(); KEPT].map(|()| slots()), begins: slots(), past: slots() }
     }
 
-    /// Moves to the tile of these `rows`.
+    /// Moves to the strip of these `rows`.
+    #[inline(always)]
     pub(super) fn start(&mut self, collection: &Collection, rows: &Range<usize>) {
-        for (begins, row) in self.begins.iter_mut().zip(rows.start..=rows.end) {
+        for (begins, row) in self.begins.iter_mut().zip(rows.start..rows.end + 1) {
             *begins = if collection.is_boundary(row) { !T::default() } else { T::default() };
         }
+        self.past[..rows.len()].fill(T::default());
+        self.past[rows.len()..][..BLOCK].fill(!T::default());
     }
 
-    /// Where the terms of the query row `row` go.
+    /// Where the terms of a query row go. Callers number those rows consecutively.
     #[inline(always)]
     pub(super) fn terms(&mut self, row: usize) -> &mut [[T; BLOCK]] {
         self.terms[row % KEPT].as_chunks_mut().0
     }
 
-    /// The sums from a window of query rows to the tile's rows. Past those, they mean nothing.
     #[inline(always)]
-    pub(super) fn sum(&mut self, [before, at, after]: [usize; 3]) -> &[T] {
-        let terms = |row: usize| self.terms[row % KEPT].as_slice();
-        add_terms(&mut self.sums, [terms(before), terms(at), terms(after)], &self.begins);
-        &self.sums
+    pub(super) fn window(&self, [before, at, after]: [usize; 3]) -> Window<'_, T> {
+        let slots = self.past.len();
+        let terms = |row: usize| &self.terms[row % KEPT][..slots];
+        let terms = [terms(before), terms(at), terms(after)];
+        Window { terms, begins: &self.begins[..slots], past: &self.past }
     }
 }
 
-#[inline(always)]
-fn add_terms<T>(sums: &mut [T], [before, at, after]: [&[T]; 3], begins: &[T])
-where
-    T: Copy + Add<Output = T> + BitAnd<Output = T> + BitOr<Output = T> + Not<Output = T>,
-{
-    let rows = sums.len();
-    let (before, at, after) = (&before[..rows + 1], &at[..rows + 1], &after[..rows + 2]);
-    let begins = &begins[..rows + 1];
-    for row in 0..rows {
-        let (first, last) = (begins[row], begins[row + 1]);
-        let before = (before[row + 1] & first) | (before[row] & !first);
-        let after = (after[row + 1] & last) | (after[row + 2] & !last);
-        sums[row] = before + at[row + 1] + after;
+impl<T: Term> Window<'_, T> {
+    /// The sums to 16 of the strip's rows, from `first` on. Past its end they are all ones.
+    #[inline(always)]
+    pub(super) fn sums(&self, first: usize) -> [T; BLOCK] {
+        let slots = first..first + BLOCK + 2;
+        let [before, at, after] = self.terms;
+        let (before, at, after) =
+            (&before[slots.clone()], &at[slots.clone()], &after[slots.clone()]);
+        let (begins, past) = (&self.begins[slots.clone()], &self.past[slots]);
+        let mut sums = [T::default(); BLOCK];
+        for row in 0..BLOCK {
+            let (first, last) = (begins[row], begins[row + 1]);
+            let before = (before[row + 1] & first) | (before[row] & !first);
+            let after = (after[row + 1] & last) | (after[row + 2] & !last);
+            sums[row] = (before + at[row + 1] + after) | past[row];
+        }
+        sums
     }
 }

@@ -4,12 +4,11 @@
 //! tile (`run`). For L1 on bytes and for EK3 they work on blocks of 16 rows: the scan computes
 //! every distance (`sweep`), while the Snake Table compares short summaries (`pooling`,
 //! `summaries`), skips blocks by earlier queries (`table`) and computes only the distances left
-//! (`refine`). Other spaces are searched a row at a time (`rowwise`).
+//! (`sweep` again). Other spaces are searched a row at a time (`rowwise`).
 
 mod bytes;
 mod diagonal;
 mod pooling;
-mod refine;
 mod rowwise;
 mod run;
 mod scan;

@@ -8,12 +8,17 @@ use fastrand::Rng;
 
 use super::bytes::ByteRows;
 use crate::kernel::block::{BLOCK, Piece, WORD};
-use crate::kernel::{Task, Vector};
+use crate::kernel::{Task, Vector, pair};
+use crate::metric::{EK3_EH_BYTES, EK3_WEIGHTS};
 
 /// Pairs of rows to learn from. Four times as many take four times as long for 5% fewer survivors.
 const SAMPLES: usize = 512;
 /// A sampled row is paired with the nearest of this many: far pairs are ruled out anyway.
 const PARTNERS: usize = 8;
+
+/// EK3's weights in a summary: in the true ratio, rounded down, but with EH's a power of two, so
+/// that its sums need no rounding.
+const WEIGHTS: [u32; 2] = [4096, 4096 * EK3_WEIGHTS[1] / EK3_WEIGHTS[0]];
 
 /// A column and its signed weight.
 type Member = (usize, i32);
@@ -32,6 +37,8 @@ pub(super) struct Pooling {
     pools: Vec<Pool>,
     /// Sums are shifted right by this much to fit a byte.
     shift: u32,
+    /// The most that shifting can add to a distance between sums.
+    rounding: u32,
 }
 
 /// The task of learning summaries of this many bytes for these rows, which are not empty.
@@ -75,13 +82,34 @@ impl Pooling {
         }
     }
 
-    /// If `terms` rows are together nearer than `bar`, their summaries are nearer than this.
+    /// If rows are nearer than `bar` under L1, their summaries are nearer than this.
     #[inline(always)]
-    pub(super) fn bar(&self, bar: u32, terms: usize) -> u16 {
-        let rounding = (terms * self.pools.len()) as u64 * ((1 << self.shift) - 1);
-        let farthest = u64::from(bar).checked_sub(1).map(|distance| distance + rounding);
-        farthest.map_or(0, |distance| ((distance >> self.shift) + 1).min(0xffff) as u16)
+    pub(super) fn l1_bar(&self, bar: u32) -> u16 {
+        bar.checked_sub(1).map_or(0, |farthest| self.beyond(farthest.into(), 1))
     }
+
+    /// If rows are nearer than `bar` under EK3, their windows of summaries are nearer than this.
+    #[inline(always)]
+    pub(super) fn ek3_bar(&self, bar: u32) -> u16 {
+        let in_sums =
+            |distance| u64::from(distance) * u64::from(WEIGHTS[0]) / u64::from(EK3_WEIGHTS[0]);
+        bar.checked_sub(1).map_or(0, |farthest| self.beyond(in_sums(farthest), 3))
+    }
+
+    #[inline(always)]
+    fn beyond(&self, between_sums: u64, terms: u64) -> u16 {
+        (((between_sums + terms * u64::from(self.rounding)) >> self.shift) + 1).min(0xffff) as u16
+    }
+}
+
+fn weight(rows: &ByteRows<'_>, column: usize) -> i32 {
+    if rows.temporal { WEIGHTS[usize::from(column >= EK3_EH_BYTES)] as i32 } else { 1 }
+}
+
+/// The most that shifting can add to a difference between two sums of these `members`.
+fn rounding(members: &[Member], shift: u32) -> u32 {
+    let exact = members.iter().map(|(_, weight)| weight.trailing_zeros()).fold(shift, u32::min);
+    (1 << shift) - (1 << exact)
 }
 
 #[inline(always)]
@@ -93,7 +121,7 @@ fn to_byte(sum: i32, shift: u32, offset: i32) -> u8 {
 fn sample_pairs<'a, V: Vector>(vector: V, rows: &ByteRows<'a>) -> Vec<[&'a [u8]; 2]> {
     let mut rng = Rng::with_seed(0);
     let mut any = || rows.row(rng.u32(..rows.len() as u32) as usize);
-    let apart = |a, b| crate::kernel::pair::l1_bytes(vector, a, b);
+    let apart = |a, b| pair::l1_bytes(vector, a, b);
     let pair = |_| {
         let row = any();
         let partner = (0..PARTNERS).map(|_| any()).min_by_key(|other| apart(row, other));
@@ -121,14 +149,14 @@ impl Groups {
     fn of_single_columns(rows: &ByteRows<'_>, pairs: &[[&[u8]; 2]]) -> Self {
         let columns = 0..rows.width;
         // Small weights in about the true ratio keep sums over the samples within 32 bits.
-        let lightest = rows.weight(rows.width - 1);
+        let lightest = weight(rows, rows.width - 1);
         let differences = |column: usize| {
-            let weight = (rows.weight(column) / lightest) as i32;
+            let weight = weight(rows, column) / lightest;
             let difference = |[a, b]: [&[u8]; 2]| i32::from(a[column]) - i32::from(b[column]);
             std::array::from_fn(|sample| weight * difference(pairs[sample]))
         };
         let mut groups = Self {
-            members: columns.clone().map(|at| vec![(at, rows.weight(at) as i32)]).collect(),
+            members: columns.clone().map(|at| vec![(at, weight(rows, at))]).collect(),
             differences: columns.clone().map(differences).collect(),
             losses: vec![vec![Self::NEVER; rows.width]; rows.width],
             partners: Vec::new(),
@@ -195,17 +223,18 @@ fn fit_bytes(members: Vec<Vec<Member>>, pairs: &[[&[u8]; 2]]) -> Pooling {
     let sums: Vec<_> = members.iter().map(sums_of).collect();
     let spreads: Vec<_> = sums.iter().map(|sums| Spread::of(sums)).collect();
     let kept = |&shift: &u32| -> i64 {
-        let in_pool = |(sums, spread): (&Vec<[i32; 2]>, &Spread)| {
+        let in_pool = |((sums, spread), members): ((&Vec<[i32; 2]>, &Spread), &Vec<Member>)| {
             let byte = |sum| to_byte(sum, shift, spread.offset(shift));
             let apart: u32 = sums.iter().map(|&[a, b]| u32::from(byte(a).abs_diff(byte(b)))).sum();
-            (i64::from(apart) << shift) - SAMPLES as i64 * ((1 << shift) - 1)
+            (i64::from(apart) << shift) - SAMPLES as i64 * i64::from(rounding(members, shift))
         };
-        sums.iter().zip(&spreads).map(in_pool).sum()
+        sums.iter().zip(&spreads).zip(&members).map(in_pool).sum()
     };
     let heaviest = members.iter().flatten().map(|member| member.1.abs()).max().unwrap_or(1);
     let shift = (heaviest.ilog2()..heaviest.ilog2() + 8).max_by_key(kept).unwrap_or(0);
+    let rounding = members.iter().map(|members| rounding(members, shift)).sum();
     let pool = |(members, spread): (_, &Spread)| Pool { members, offset: spread.offset(shift) };
-    Pooling { pools: members.into_iter().zip(&spreads).map(pool).collect(), shift }
+    Pooling { pools: members.into_iter().zip(&spreads).map(pool).collect(), shift, rounding }
 }
 
 /// Where one pool's sampled sums lie.

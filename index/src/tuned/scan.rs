@@ -50,12 +50,10 @@ pub(super) fn scan_bytes(
     rows.plan(tiling, queries.len(), wanted).answer(|run| {
         run.share(|| {
             let mut sweeper = Sweeper::new(rows, queries, run);
-            let mut counters = Counters::default();
             while let Some(tile) = run.claim() {
-                counters.distances += (tiling.tile(tile).len() * run.len()) as u64;
-                kernel.run(Sweep(&mut sweeper, tiling.tile(tile)));
+                kernel.run(Sweep { sweeper: &mut sweeper, rows: tiling.tile(tile), queries: None });
             }
-            counters
+            Counters { distances: sweeper.distances, ..Counters::default() }
         })
     })
 }

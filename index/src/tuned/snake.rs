@@ -1,7 +1,6 @@
 //! The default method: a blocked Snake Table that gives way to the scan where it would lose.
 
 use super::bytes::ByteRows;
-use super::refine::Refine;
 use super::rowwise;
 use super::run::Run;
 use super::scan::scan_bytes;
@@ -15,8 +14,8 @@ const FEW_ROWS: usize = 256;
 /// Rows up to this wide get summaries of 32 bytes, and wider ones 64. On real descriptors, 32
 /// bytes leave 0.3% of OM's and KF's rows as candidates but 10% of EH's, and 64 leave 2% of EH's.
 const NARROW_BYTES: usize = 112;
-/// A candidate costs about as much as this many distances in a scan.
-const CANDIDATE_COST: usize = 4;
+/// With candidates for more than this share of a tile's pairs, a scan would have been faster.
+const MOST_CANDIDATES: f64 = 0.6;
 /// The most tiles scanned without trying the table, after it has lost several times in a row.
 const LONGEST_REST: usize = 15;
 
@@ -104,28 +103,24 @@ impl<const WORDS: usize> Search<'_, WORDS> {
         let Self { kernel, summaries, rows, queries } = self;
         let mut filter = Filter::new(summaries, pivots, rows, queries, run);
         let mut sweeper = Sweeper::new(rows, queries, run);
-        let (mut scratch, mut distances) = (Vec::new(), 0);
-        let (mut resting, mut next_rest) = (0, 0);
+        let (mut resting, mut losses) = (0, 0);
         while let Some(number) = run.claim() {
             let tile = summaries.tiling.tile(number);
-            let pairs = tile.len() * run.len();
             if resting > 0 {
                 resting -= 1;
-            } else {
-                let hits = kernel.run(Sift(&mut filter, number));
-                let marked: usize = hits.iter().map(|hit| hit.mask.count_ones() as usize).sum();
-                if marked * CANDIDATE_COST <= pairs {
-                    let scratch = &mut scratch;
-                    distances += kernel.run(Refine { rows, queries, run, tile, hits, scratch });
-                    next_rest = 0;
-                    continue;
-                }
-                (resting, next_rest) = (next_rest / 4, (2 * next_rest + 1).min(4 * LONGEST_REST));
+                kernel.run(Sweep { sweeper: &mut sweeper, rows: tile, queries: None });
+                continue;
             }
-            kernel.run(Sweep(&mut sweeper, tile));
-            distances += pairs;
+            kernel.run(Sift(&mut filter, number));
+            let before = sweeper.distances;
+            for (rows, queries) in filter.candidates(&tile) {
+                kernel.run(Sweep { sweeper: &mut sweeper, rows, queries: Some(queries) });
+            }
+            let share = (sweeper.distances - before) as f64 / (tile.len() * run.len()) as f64;
+            losses = if share > MOST_CANDIDATES { losses + 1 } else { 0 };
+            resting = (losses / 2).min(LONGEST_REST);
         }
-        let (distances, summary_distances) = (distances as u64, filter.compared);
+        let (distances, summary_distances) = (sweeper.distances, filter.compared);
         Counters { distances, summary_distances, ..Counters::default() }
     }
 }

@@ -2,12 +2,12 @@
 //!
 //! For each block the table holds one pivot, the last query that was compared with it, and the
 //! distance from that query to the block's nearest row. The next query is usually close to the
-//! pivot, and the triangle inequality then rules out the whole block. The rows that remain, and
-//! whose summaries are near enough too, become candidates.
+//! pivot, and the triangle inequality then rules out the whole block. A block that remains, and
+//! has a summary near enough too, is a candidate for that query.
 
 use std::ops::Range;
 
-use super::bytes::ByteRows;
+use super::bytes::{ByteRows, Tiling};
 use super::diagonal::{Diagonal, LAG};
 use super::run::Run;
 use super::summaries::{MAX_PIVOTS, Pivots, Summaries};
@@ -17,15 +17,6 @@ use crate::kernel::{Task, Vector};
 /// At least the blocks of any tile, and a power of two to spare bounds checks.
 const MAX_BLOCKS: usize = 64;
 
-/// The candidates of one query in one block.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Hit {
-    pub(super) query: u16,
-    pub(super) block: u16,
-    /// From [`Vector::below`]. It may mark lanes past the tile's last row.
-    pub(super) mask: u32,
-}
-
 /// One thread's means to find a run's candidates.
 pub(super) struct Filter<'a, const WORDS: usize> {
     summaries: &'a Summaries<WORDS>,
@@ -34,11 +25,27 @@ pub(super) struct Filter<'a, const WORDS: usize> {
     queries: ByteRows<'a>,
     run: &'a Run,
     diagonal: Diagonal<u16>,
-    /// Room for every query and block. Every outcome is written, and only a hit is kept, since
-    /// a branch here could not be predicted.
-    hits: Vec<Hit>,
+    candidates: Box<Candidates>,
     /// The summaries compared so far.
     pub(super) compared: u64,
+}
+
+/// For each strip of a tile, the queries that it may hold a neighbour of. A strip is the rows
+/// that fill one block together with their margins.
+struct Candidates {
+    counts: [u16; MAX_BLOCKS],
+    /// A little longer than need be, so that the lists do not all fall in one set of the cache.
+    queries: [[u16; MAX_PIVOTS + 32]; MAX_BLOCKS],
+}
+
+impl Candidates {
+    /// Always writes, and keeps only a hit: a branch here could not be predicted.
+    #[inline(always)]
+    fn note(&mut self, strip: usize, query: usize, hit: bool) {
+        let count = &mut self.counts[strip % MAX_BLOCKS];
+        self.queries[strip % MAX_BLOCKS][usize::from(*count) % MAX_PIVOTS] = query as u16;
+        *count += u16::from(hit);
+    }
 }
 
 /// The task of finding the candidates in this tile.
@@ -47,19 +54,19 @@ pub(super) struct Sift<'f, 'a, const WORDS: usize>(
     pub(super) usize,
 );
 
-impl<'f, const WORDS: usize> Task for Sift<'f, '_, WORDS> {
-    type Output = &'f [Hit];
+impl<const WORDS: usize> Task for Sift<'_, '_, WORDS> {
+    type Output = ();
 
     #[inline(always)]
-    fn run<V: Vector>(self, vector: V) -> &'f [Hit] {
+    fn run<V: Vector>(self, vector: V) {
         let Self(filter, tile) = self;
         let (blocks, rows) = (filter.summaries.tile(tile), filter.summaries.tiling.tile(tile));
-        let hits = if filter.rows.temporal {
-            filter.sift_ek3(vector, blocks, &rows)
+        filter.candidates.counts.fill(0);
+        if filter.rows.temporal {
+            filter.sift_ek3(vector, blocks, &rows);
         } else {
-            filter.sift_l1(vector, blocks, &rows)
-        };
-        &filter.hits[..hits]
+            filter.sift_l1(vector, blocks, &rows);
+        }
     }
 }
 
@@ -73,50 +80,53 @@ impl<'a, const WORDS: usize> Filter<'a, WORDS> {
         queries: ByteRows<'a>,
         run: &'a Run,
     ) -> Self {
-        const { assert!(Self::BLOCKS <= MAX_BLOCKS) };
+        const { assert!(Self::BLOCKS * BLOCK <= MAX_BLOCKS * (BLOCK - 2)) };
         let diagonal = Diagonal::new(rows.margin() * Self::BLOCKS);
-        let hits = vec![Hit::default(); run.len() * Self::BLOCKS];
-        Self { summaries, pivots, rows, queries, run, diagonal, hits, compared: 0 }
+        let (counts, lists) = ([0; MAX_BLOCKS], [[0; _]; MAX_BLOCKS]);
+        let candidates = Box::new(Candidates { counts, queries: lists });
+        Self { summaries, pivots, rows, queries, run, diagonal, candidates, compared: 0 }
+    }
+
+    /// After sifting the tile of these `rows`: each strip that is a candidate, with its queries.
+    pub(super) fn candidates(
+        &self,
+        rows: &Range<usize>,
+    ) -> impl Iterator<Item = (Range<usize>, &[u16])> {
+        let (first, strips) = (rows.start, Tiling { rows: rows.len(), ..self.rows.tiling(1) });
+        let Candidates { counts, queries } = &*self.candidates;
+        (0..strips.tiles()).filter(|&at| counts[at] > 0).map(move |at| {
+            let strip = strips.tile(at);
+            (first + strip.start..first + strip.end, &queries[at][..counts[at].into()])
+        })
     }
 
     #[inline(always)]
-    fn sift_l1<V: Vector>(
-        &mut self,
-        vector: V,
-        blocks: &[[Piece; WORDS]],
-        rows: &Range<usize>,
-    ) -> usize {
-        let (mut table, mut open, mut found) = (Table::new(), [0; MAX_BLOCKS], 0);
-        let hits = self.hits.as_mut_slice();
+    fn sift_l1<V: Vector>(&mut self, vector: V, blocks: &[[Piece; WORDS]], rows: &Range<usize>) {
+        let (mut table, mut open) = (Table::new(), [0; MAX_BLOCKS]);
+        let candidates = &mut *self.candidates;
         for (query, &summary) in self.pivots.summaries.iter().enumerate() {
-            let bar = self.summaries.pooling.bar(self.run.bar(query, rows.start), 1);
+            let bar = self.summaries.pooling.l1_bar(self.run.bar(query, rows.start));
             let open = table.open_blocks(blocks.len(), &self.pivots.apart[query], bar, &mut open);
             self.compared += (open.len() * BLOCK) as u64;
             for &block in open {
-                let [lanes] = block::distances(vector, &blocks[usize::from(block)], [&summary], 0);
-                table.set(block, query, vector.least(lanes));
-                let mask = vector.below(lanes, bar);
-                hits[found] = Hit { query: query as u16, block, mask };
-                found += usize::from(mask != 0);
+                let block = usize::from(block);
+                let [lanes] = block::distances(vector, &blocks[block], [&summary], 0);
+                let least = vector.least(lanes);
+                table.set(block, query, least);
+                candidates.note(block, query, least < bar);
             }
         }
-        found
     }
 
     /// The table works on single terms. A block that it skips gets the table's lower bound as its
     /// terms, so any rule for skipping is exact; a third of the bar rarely adds a candidate.
     #[inline(always)]
-    fn sift_ek3<V: Vector>(
-        &mut self,
-        vector: V,
-        blocks: &[[Piece; WORDS]],
-        rows: &Range<usize>,
-    ) -> usize {
-        let (mut table, mut open, mut found) = (Table::new(), [0; MAX_BLOCKS], 0);
+    fn sift_ek3<V: Vector>(&mut self, vector: V, blocks: &[[Piece; WORDS]], rows: &Range<usize>) {
+        let (mut table, mut open) = (Table::new(), [0; MAX_BLOCKS]);
         let Self { summaries, pivots, run, .. } = *self;
         let bar = |row: usize| {
             let query = row.clamp(run.queries.start, run.queries.end - 1) - run.queries.start;
-            summaries.pooling.bar(run.bar(query, rows.start), 3)
+            summaries.pooling.ek3_bar(run.bar(query, rows.start))
         };
         self.diagonal.start(self.rows.collection, rows);
         for row in pivots.rows.start..run.queries.end + LAG {
@@ -129,30 +139,28 @@ impl<'a, const WORDS: usize> Filter<'a, WORDS> {
                 let open = table.open_blocks(blocks.len(), apart, bar(row).div_ceil(3), &mut open);
                 self.compared += (open.len() * BLOCK) as u64;
                 for &block in open {
-                    let at = usize::from(block);
-                    let [lanes] = block::distances(vector, &blocks[at], [&summary], 0);
+                    let block = usize::from(block);
+                    let [lanes] = block::distances(vector, &blocks[block], [&summary], 0);
                     table.set(block, pivot, vector.least(lanes));
-                    terms[at] = lanes;
+                    terms[block] = lanes;
                 }
             }
             if let Some(row) = row.checked_sub(LAG).filter(|row| run.queries.contains(row)) {
-                found = self.add_hits(vector, row, bar(row), found);
+                self.note_sums(vector, row, bar(row), rows.len());
             }
         }
-        found
     }
 
     #[inline(always)]
-    fn add_hits<V: Vector>(&mut self, vector: V, row: usize, bar: u16, mut found: usize) -> usize {
-        let query = (row - self.run.queries.start) as u16;
-        let sums = self.diagonal.sum(self.queries.collection.window(row));
-        let hits = self.hits.as_mut_slice();
-        for (block, &lanes) in sums.as_chunks().0.iter().enumerate() {
-            let mask = vector.below(lanes, bar);
-            hits[found] = Hit { query, block: block as u16, mask };
-            found += usize::from(mask != 0);
+    fn note_sums<V: Vector>(&mut self, vector: V, row: usize, bar: u16, rows: usize) {
+        const STRIP: usize = BLOCK - 2;
+        const IN_STRIP: u32 = (1 << (2 * STRIP)) - 1;
+        let window = self.diagonal.window(self.queries.collection.window(row));
+        let (query, candidates) = (row - self.run.queries.start, &mut *self.candidates);
+        for strip in 0..rows.div_ceil(STRIP) {
+            let near = vector.below(window.sums(strip * STRIP), bar);
+            candidates.note(strip, query, near & IN_STRIP != 0);
         }
-        found
     }
 }
 
@@ -168,9 +176,9 @@ impl Table {
     }
 
     #[inline(always)]
-    fn set(&mut self, block: u16, pivot: usize, least: u16) {
-        let block = usize::from(block) % MAX_BLOCKS;
-        (self.pivots[block], self.least[block]) = (pivot as u16, least);
+    fn set(&mut self, block: usize, pivot: usize, least: u16) {
+        self.pivots[block % MAX_BLOCKS] = pivot as u16;
+        self.least[block % MAX_BLOCKS] = least;
     }
 
     /// At most the distance to any row of `block` from a query that lies `apart` from the pivots.
