@@ -1,13 +1,15 @@
 # Each target installs what it needs first, and says so. `make` lists them.
 
 VENV ?= .venv
+FUZZ_SECONDS ?= 60
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 CARGO_TEST := cargo test --workspace --locked --features failpoints
+FUZZ_CRATE := --manifest-path tools/fuzz/Cargo.toml
 REQUIREMENTS := $(wildcard tools/requirements.txt tools/*/requirements.txt)
 PYTHON_READY := $(VENV)/.installed
 
 .NOTPARALLEL:
-.PHONY: help demo build test test-all lint test-slow test-tools bench
+.PHONY: help demo build test test-all lint test-slow test-tools bench package fuzz
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1|\2/p' Makefile | awk -F'|' '{printf "%-17s%s\n", $$1, $$2}'
@@ -30,6 +32,9 @@ lint: $(PYTHON_READY) ## Check with rustfmt, clippy, ruff and mypy
 	@tools/setup build lint
 	cargo fmt --all --check
 	cargo clippy --workspace --locked --all-targets --all-features -- -D warnings
+	cp Cargo.lock tools/fuzz/
+	cargo fmt $(FUZZ_CRATE) --check
+	RUSTFLAGS='--cfg fuzzing' cargo clippy $(FUZZ_CRATE) -- -D warnings
 	$(VENV)/bin/ruff check
 	$(VENV)/bin/ruff format --check
 	$(VENV)/bin/mypy
@@ -46,6 +51,14 @@ test-tools: $(PYTHON_READY) ## Run the Python tests: the report in a browser, an
 bench: build $(PYTHON_READY) ## Measure speed against peers; BENCH_ARGS=--help lists the options
 	@tools/setup clips
 	PYTHONPATH=tools $(VENV)/bin/python -m bench $(BENCH_ARGS)
+
+package: build ## Build a Debian package in target/package
+	@tools/setup package
+	tools/package "$(TARGET)/release/vcd" "$(TARGET)/package"
+
+fuzz: ## Fuzz each parser for FUZZ_SECONDS
+	@tools/setup build fuzz
+	tools/fuzz/run $(FUZZ_SECONDS)
 
 $(PYTHON_READY): $(REQUIREMENTS)
 	@tools/setup python

@@ -21,3 +21,8 @@ pub use catalog::{Catalog, CatalogError, Reference};
 pub use copy::{DetectedCopy, Edits, Region, Seconds, Span};
 pub use detect::{Descriptor, DetectError, DetectOptions, Detector};
 pub use indexing::{FileProblem, IndexSummary, index};
+#[cfg(fuzzing)]
+pub use {
+    catalog::fuzz::{fuzz_manifest, fuzz_shard},
+    evaluation::fuzz::{fuzz_results, fuzz_truth},
+};

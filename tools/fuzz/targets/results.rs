@@ -1,0 +1,5 @@
+//! A file of reported copies.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| vcd::fuzz_results(bytes));
