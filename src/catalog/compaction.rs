@@ -3,13 +3,13 @@
 //! Shards of like size are joined once there are enough of them. So their number grows with the
 //! logarithm of the index's size up to [`FULL_BYTES`], and a byte is copied at most a few times.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::Result;
 use super::checksum::Hex;
 use super::manifest::ShardEntry;
 use super::shard::{Addition, Shard, Source};
-use super::writer::Writer;
+use super::{CatalogError, Result, Writer};
 
 /// This many shards of one tier become one, and each tier's shards are this many times larger.
 /// Eight means four tiers below a full shard, so at most 28 small shards.
@@ -24,33 +24,44 @@ const FULL_BYTES: u64 = 1 << 30;
 const WASTE_ONE_IN: u64 = 5;
 
 impl Writer {
-    /// Rewrites the shards that are due. If it fails, the index holds the same references.
+    /// Rewrites the shards that are due. If it fails, the index holds the same references, and this
+    /// writer leaves the shards at fault alone, so that they do not hold up the others all night.
     pub(crate) fn compact(&mut self) -> Result<()> {
-        while let Some(due) = next_due(&self.manifest.shards) {
-            let (old, kept): (Vec<_>, Vec<_>) =
-                self.manifest.shards.iter().cloned().partition(|entry| due.contains(&entry.id));
-            let mut additions = Vec::new();
-            for entry in &old {
-                let shard = Arc::new(Shard::open(&self.folder, entry)?);
-                for (_, row) in shard.rows().filter(|(row, _)| !entry.removed.contains(row)) {
-                    let source = Source::Stored(Arc::clone(&shard));
-                    additions.push(Addition { row: row?, source });
+        while let Some(mut due) = next_due(&self.manifest.shards, &self.shelved) {
+            if let Err(error) = self.rewrite(&due) {
+                if let CatalogError::Damaged { file, .. } = &error {
+                    due.retain(|&id| self.folder.shard_path(id) == *file);
                 }
+                self.shelved.extend(due);
+                return Err(error);
             }
-            self.publish(kept, additions)?;
         }
         Ok(())
+    }
+
+    fn rewrite(&mut self, ids: &[Hex]) -> Result<()> {
+        let (old, kept): (Vec<_>, Vec<_>) =
+            self.manifest.shards.iter().cloned().partition(|entry| ids.contains(&entry.id));
+        let mut additions = Vec::new();
+        for entry in &old {
+            let shard = Arc::new(Shard::open(&self.folder, entry)?);
+            for (_, row) in shard.rows().filter(|(row, _)| !entry.removed.contains(row)) {
+                additions.push(Addition { row: row?, source: Source::Stored(Arc::clone(&shard)) });
+            }
+        }
+        self.publish(kept, additions)
     }
 }
 
 /// The shards to rewrite into one next.
-fn next_due(shards: &[ShardEntry]) -> Option<Vec<Hex>> {
+fn next_due(shards: &[ShardEntry], shelved: &HashSet<Hex>) -> Option<Vec<Hex>> {
+    let candidates = || shards.iter().filter(|shard| !shelved.contains(&shard.id));
     let crowded = (0..tier(FULL_BYTES)).find_map(|level| {
-        let peers: Vec<_> = shards.iter().filter(|s| tier(s.live_bytes()) == level).collect();
+        let peers: Vec<_> = candidates().filter(|s| tier(s.live_bytes()) == level).collect();
         (peers.len() >= FAN_IN).then_some(peers)
     });
     let Some(peers) = crowded else {
-        return shards.iter().find(|shard| is_wasteful(shard)).map(|shard| vec![shard.id]);
+        return candidates().find(|shard| is_wasteful(shard)).map(|shard| vec![shard.id]);
     };
     let mut bytes = 0;
     let fits = |shard: &&ShardEntry| {

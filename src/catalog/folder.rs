@@ -42,7 +42,7 @@ pub(super) struct Folder(PathBuf);
 
 impl Folder {
     pub(super) fn new(path: &Path) -> Self {
-        Self(path.to_owned())
+        Self(if path.as_os_str().is_empty() { ".".into() } else { path.to_owned() })
     }
 
     pub(super) fn path(&self) -> &Path {
@@ -114,12 +114,14 @@ impl Folder {
 
     /// Takes the writer's lock, making the folder if need be. Calls `on_wait` before it blocks.
     pub(super) fn lock(&self, on_wait: impl FnOnce()) -> Result<WriterLock> {
+        if !self.0.exists() {
+            disk::step(|| fs::create_dir_all(&self.0)).map_err(CatalogError::writing(&self.0))?;
+        }
         // Nothing is written into a folder that is foreign, or that this release cannot read.
         match self.manifest() {
             Ok(_) | Err(CatalogError::NoIndex { .. } | CatalogError::Damaged { .. }) => {}
             Err(refusal) => return Err(refusal),
         }
-        disk::step(|| fs::create_dir_all(&self.0)).map_err(CatalogError::writing(&self.0))?;
         let path = self.0.join(LOCK_NAME);
         let file = disk::step(|| File::options().create(true).append(true).open(&path))
             .map_err(CatalogError::writing(&path))?;

@@ -1,6 +1,6 @@
 //! Changing an index. Changes gather in memory and take effect together, at a commit.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ffi::OsString;
 use std::path::Path;
 
@@ -20,6 +20,8 @@ const MAX_COPIED_BYTES: u64 = 256 << 20;
 pub(crate) struct Writer {
     pub(super) folder: Folder,
     pub(super) manifest: Manifest,
+    /// Shards whose compaction has failed.
+    pub(super) shelved: HashSet<Hex>,
     lock: WriterLock,
     pending: Pending,
     /// The path and stored size of each row, for the shards that have been looked into.
@@ -59,7 +61,8 @@ impl Writer {
     }
 
     pub(super) fn resume(folder: Folder, manifest: Manifest, lock: WriterLock) -> Self {
-        Self { folder, manifest, lock, pending: Pending::default(), tables: HashMap::new() }
+        let (shelved, pending, tables) = Default::default();
+        Self { folder, manifest, shelved, lock, pending, tables }
     }
 
     /// The index as of the last commit.

@@ -164,7 +164,7 @@ impl<'a> Terminal<'a> {
     }
 
     fn index(&mut self, found: Found, context: &Context) -> anyhow::Result<IndexSummary> {
-        let extractor = vcd_extractors::Extractor::in_process();
+        let extractor = context.extractor();
         let indexer = Indexer { extractor: &extractor, threads: context.threads, observer: self };
         let outcome = indexer.run(self.db, found);
         let was_interrupted =

@@ -36,12 +36,8 @@ pub(crate) fn read_list(list: &Path) -> Result<Vec<PathBuf>, InputError> {
 fn parse(bytes: &[u8]) -> Result<Vec<PathBuf>, String> {
     let bytes = without_byte_order_mark(bytes)?;
     let by_nul = bytes.contains(&0);
-    // Every path has at least one byte, and no real list is all one-letter names.
-    if by_nul
-        && bytes.len() > 2
-        && bytes.iter().filter(|&&byte| byte == 0).count() * 5 > bytes.len() * 2
-    {
-        return Err("this is no list of paths, or is UTF-16 with no mark; save it as UTF-8".into());
+    if by_nul && is_binary(&bytes) {
+        return Err("not a list of paths, or UTF-16 with no mark; give a list in UTF-8".into());
     }
     let separator = match by_nul {
         true => 0,
@@ -59,6 +55,15 @@ fn parse(bytes: &[u8]) -> Result<Vec<PathBuf>, String> {
         }
     }
     Ok(paths)
+}
+
+/// No list has empty names between its NUL bytes, or mostly names of one letter.
+fn is_binary(bytes: &[u8]) -> bool {
+    /// Fewer names than this could well all be one letter long.
+    const ENOUGH_NAMES: usize = 5;
+    let names = bytes.iter().filter(|&&byte| byte == 0).count();
+    bytes.windows(2).any(|pair| pair == [0, 0])
+        || (names >= ENOUGH_NAMES && 3 * names > bytes.len())
 }
 
 /// Text without a mark stays bytes, as names on disk are.

@@ -102,15 +102,19 @@ fn a_repair_does_not_bring_removed_references_back() {
 }
 
 #[test]
-fn a_compaction_does_not_copy_damage_under_a_new_checksum() {
+fn a_compaction_reports_damage_once_and_goes_on_around_it() {
     let folder = tempdir().unwrap();
     commit(folder.path(), &["/0"], 50);
     let shard = &shard_files(folder.path())[0];
     let sound = fs::read(shard).unwrap();
     fs::write(shard, flipped(&sound, sound.len() - 1)).unwrap();
-    (1..8).for_each(|number| drop(commit(folder.path(), &[&format!("/{number}")], 1)));
-    assert!(matches!(writer(folder.path()).compact(), Err(CatalogError::Damaged { .. })));
-    assert_eq!(repaired(folder.path()).len(), 7);
+    (1..9).for_each(|number| drop(commit(folder.path(), &[&format!("/{number}")], 1)));
+    let mut writer = writer(folder.path());
+    assert!(matches!(writer.compact(), Err(CatalogError::Damaged { .. })));
+    writer.compact().unwrap();
+    drop(writer);
+    assert_eq!(shard_files(folder.path()).len(), 2);
+    assert_eq!(repaired(folder.path()).len(), 8);
 }
 
 #[test]
