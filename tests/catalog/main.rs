@@ -1,0 +1,16 @@
+//! `vcd index`, `list`, `remove`, `check` and `merge` on real files, folders and faults.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod changes;
+mod compatibility;
+mod damage;
+#[cfg(feature = "failpoints")]
+mod failed_writes;
+mod folders;
+mod merging;
+mod processes;
+mod refusals;
+mod removing;
+mod support;
