@@ -114,10 +114,4 @@ impl Vector for Avx2 {
         };
         !(reached as u32) & 0x5555_5555
     }
-
-    #[inline(always)]
-    fn prefetch<T>(self, value: &T) {
-        // SAFETY: every x86-64 processor has SSE, and a prefetch reads nothing.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast()) }
-    }
 }

@@ -110,9 +110,4 @@ impl Vector for Avx512 {
     fn below(self, lanes: Lanes, bar: u16) -> u32 {
         self.0.below(lanes, bar)
     }
-
-    #[inline(always)]
-    fn prefetch<T>(self, value: &T) {
-        self.0.prefetch(value);
-    }
 }

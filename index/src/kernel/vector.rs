@@ -32,7 +32,4 @@ pub(crate) trait Vector: Copy {
     fn least(self, lanes: Lanes) -> u16;
     /// Bit `2 * i` is set where lane `i` is below `bar`, which is the mask x86 gives for free.
     fn below(self, lanes: Lanes, bar: u16) -> u32;
-
-    /// Hints that the cache line of `value` will be read soon.
-    fn prefetch<T>(self, _value: &T) {}
 }

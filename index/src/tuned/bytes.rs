@@ -42,12 +42,6 @@ impl<'a> ByteRows<'a> {
         &self.values[row * self.width..][..self.width]
     }
 
-    #[inline(always)]
-    pub(super) fn window(&self, row: usize) -> [&'a [u8]; 3] {
-        let [before, _, after] = self.collection.window(row);
-        [self.row(before), self.row(row), self.row(after)]
-    }
-
     /// How many rows before and after a row its distances read.
     #[inline(always)]
     pub(super) fn margin(&self) -> usize {

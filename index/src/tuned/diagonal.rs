@@ -27,11 +27,14 @@ impl Term for u32 {}
 
 /// The terms from the latest query rows to the slots of a strip, whose slot 0 is its margin.
 pub(super) struct Diagonal<T> {
-    terms: [Vec<T>; KEPT],
+    /// [`KEPT`] lines of slots.
+    terms: Vec<T>,
     /// For each row of the strip, all ones if it begins a sequence. The row before it ends one.
     begins: Vec<T>,
     /// All ones past the strip's last row.
     past: Vec<T>,
+    /// For each row, whether no sequence begins or ends in the block of rows from it on.
+    unbroken: Vec<bool>,
 }
 
 /// The terms of one window of query rows.
@@ -39,19 +42,25 @@ pub(super) struct Window<'a, T> {
     terms: [&'a [T]; 3],
     begins: &'a [T],
     past: &'a [T],
+    unbroken: &'a [bool],
 }
 
 impl<T: Term> Diagonal<T> {
     pub(super) fn new(blocks: usize) -> Self {
-        let slots = || vec![T::default(); (blocks + 1) * BLOCK + 2];
-        Self { terms: [(); KEPT].map(|()| slots()), begins: slots(), past: slots() }
+        let slots = (blocks + 2) * BLOCK;
+        let zeros = |lines: usize| vec![T::default(); lines * slots];
+        Self { terms: zeros(KEPT), begins: zeros(1), past: zeros(1), unbroken: vec![false; slots] }
     }
 
     /// Moves to the strip of these `rows`.
     #[inline(always)]
     pub(super) fn start(&mut self, collection: &Collection, rows: &Range<usize>) {
-        for (begins, row) in self.begins.iter_mut().zip(rows.start..rows.end + 1) {
-            *begins = if collection.is_boundary(row) { !T::default() } else { T::default() };
+        let mut next_boundary = usize::MAX;
+        for at in (0..=rows.len()).rev() {
+            let begins = collection.is_boundary(rows.start + at);
+            next_boundary = if begins { at } else { next_boundary };
+            self.begins[at] = if begins { !T::default() } else { T::default() };
+            self.unbroken[at] = next_boundary > at + BLOCK;
         }
         self.past[..rows.len()].fill(T::default());
         self.past[rows.len()..][..BLOCK].fill(!T::default());
@@ -60,15 +69,20 @@ impl<T: Term> Diagonal<T> {
     /// Where the terms of a query row go. Callers number those rows consecutively.
     #[inline(always)]
     pub(super) fn terms(&mut self, row: usize) -> &mut [[T; BLOCK]] {
-        self.terms[row % KEPT].as_chunks_mut().0
+        let slots = self.past.len();
+        self.terms[row % KEPT * slots..][..slots].as_chunks_mut().0
     }
 
     #[inline(always)]
     pub(super) fn window(&self, [before, at, after]: [usize; 3]) -> Window<'_, T> {
         let slots = self.past.len();
-        let terms = |row: usize| &self.terms[row % KEPT][..slots];
-        let terms = [terms(before), terms(at), terms(after)];
-        Window { terms, begins: &self.begins[..slots], past: &self.past }
+        let terms = |row: usize| &self.terms[row % KEPT * slots..][..slots];
+        Window {
+            terms: [terms(before), terms(at), terms(after)],
+            begins: &self.begins[..slots],
+            past: &self.past,
+            unbroken: &self.unbroken[..slots],
+        }
     }
 }
 
@@ -82,6 +96,12 @@ impl<T: Term> Window<'_, T> {
             (&before[slots.clone()], &at[slots.clone()], &after[slots.clone()]);
         let (begins, past) = (&self.begins[slots.clone()], &self.past[slots]);
         let mut sums = [T::default(); BLOCK];
+        if self.unbroken[first] {
+            for row in 0..BLOCK {
+                sums[row] = (before[row] + at[row + 1] + after[row + 2]) | past[row];
+            }
+            return sums;
+        }
         for row in 0..BLOCK {
             let (first, last) = (begins[row], begins[row + 1]);
             let before = (before[row + 1] & first) | (before[row] & !first);

@@ -180,15 +180,10 @@ impl<'a> Sweeper<'a> {
         for (block, kf) in blocks.iter().zip(&mut self.kf) {
             *kf = block::distances(vector, &block[EH..words], [&a[EH..], &b[EH..]], 0);
         }
-        for (at, (block, kf)) in blocks.iter().zip(&self.kf).enumerate() {
+        for (at, (block, &kf)) in blocks.iter().zip(&self.kf).enumerate() {
             let eh = block::distances(vector, &block[..EH], [a, b], 0);
-            for which in 0..2 {
-                let terms = &mut self.diagonal.terms(places[which])[at];
-                for (lane, term) in terms.iter_mut().enumerate() {
-                    *term = EK3_WEIGHTS[0] * u32::from(eh[which][lane])
-                        + EK3_WEIGHTS[1] * u32::from(kf[which][lane]);
-                }
-            }
+            self.diagonal.terms(places[0])[at] = weigh(eh[0], kf[0]);
+            self.diagonal.terms(places[1])[at] = weigh(eh[1], kf[1]);
         }
     }
 
@@ -204,4 +199,13 @@ impl<'a> Sweeper<'a> {
             }
         }
     }
+}
+
+#[inline(always)]
+fn weigh(eh: Lanes, kf: Lanes) -> [u32; BLOCK] {
+    let mut terms = [0; BLOCK];
+    for (term, (eh, kf)) in terms.iter_mut().zip(eh.into_iter().zip(kf)) {
+        *term = EK3_WEIGHTS[0] * u32::from(eh) + EK3_WEIGHTS[1] * u32::from(kf);
+    }
+    terms
 }

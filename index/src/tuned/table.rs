@@ -106,7 +106,8 @@ impl<'a, const WORDS: usize> Filter<'a, WORDS> {
         let candidates = &mut *self.candidates;
         for (query, &summary) in self.pivots.summaries.iter().enumerate() {
             let bar = self.summaries.pooling.l1_bar(self.run.bar(query, rows.start));
-            let open = table.open_blocks(blocks.len(), &self.pivots.apart[query], bar, &mut open);
+            let apart = &self.pivots.apart[query];
+            let open = table.open_blocks(blocks.len(), apart, bar, &mut open, |_, _| ());
             self.compared += (open.len() * BLOCK) as u64;
             for &block in open {
                 let block = usize::from(block);
@@ -133,10 +134,9 @@ impl<'a, const WORDS: usize> Filter<'a, WORDS> {
             let pivot = row - pivots.rows.start;
             if let Some(&summary) = pivots.summaries.get(pivot) {
                 let (apart, terms) = (&pivots.apart[pivot], self.diagonal.terms(row));
-                for (block, terms) in terms[..blocks.len()].iter_mut().enumerate() {
-                    *terms = [table.lower_bound(block, apart); BLOCK];
-                }
-                let open = table.open_blocks(blocks.len(), apart, bar(row).div_ceil(3), &mut open);
+                let fill = |block: usize, bound| terms[block] = [bound; BLOCK];
+                let third = bar(row).div_ceil(3);
+                let open = table.open_blocks(blocks.len(), apart, third, &mut open, fill);
                 self.compared += (open.len() * BLOCK) as u64;
                 for &block in open {
                     let block = usize::from(block);
@@ -181,13 +181,8 @@ impl Table {
         self.least[block % MAX_BLOCKS] = least;
     }
 
-    /// At most the distance to any row of `block` from a query that lies `apart` from the pivots.
-    #[inline(always)]
-    fn lower_bound(&self, block: usize, apart: &[u16; MAX_PIVOTS]) -> u16 {
-        self.least[block].saturating_sub(apart[usize::from(self.pivots[block]) % MAX_PIVOTS])
-    }
-
-    /// The blocks that may hold a row below `bar`.
+    /// The blocks that may hold a row below `bar`, for a query that lies `apart` from the pivots.
+    /// `each` is told every block's lower bound.
     #[inline(always)]
     fn open_blocks<'o>(
         &self,
@@ -195,11 +190,15 @@ impl Table {
         apart: &[u16; MAX_PIVOTS],
         bar: u16,
         open: &'o mut [u16; MAX_BLOCKS],
+        mut each: impl FnMut(usize, u16),
     ) -> &'o [u16] {
         let mut count = 0;
         for block in 0..blocks {
+            let to_pivot = apart[usize::from(self.pivots[block]) % MAX_PIVOTS];
+            let bound = self.least[block].saturating_sub(to_pivot);
+            each(block, bound);
             open[count % MAX_BLOCKS] = block as u16;
-            count += usize::from(self.lower_bound(block, apart) < bar);
+            count += usize::from(bound < bar);
         }
         &open[..count]
     }
