@@ -8,6 +8,7 @@ mod detect;
 mod dupes;
 mod evaluation;
 mod fingerprint;
+mod grow;
 mod indexing;
 mod inputs;
 mod output;
@@ -15,9 +16,9 @@ mod report;
 mod vectors;
 mod watch;
 
+pub use catalog::{Catalog, CatalogError, Reference};
 #[doc(hidden)]
 pub use cli::run as run_command_line;
-pub use catalog::{Catalog, CatalogError, Reference};
 pub use copy::{DetectedCopy, Edits, Region, Seconds, Span};
 pub use detect::{Descriptor, DetectError, DetectOptions, Detector};
 pub use indexing::{FileProblem, IndexSummary, index};

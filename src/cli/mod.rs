@@ -11,6 +11,7 @@ mod detect;
 mod dupes;
 mod eval;
 mod export;
+mod grow;
 mod index;
 mod knn;
 mod list;
@@ -67,6 +68,8 @@ enum Command {
     Man(manual::ManArgs),
     #[command(hide = true)]
     Cluster(cluster::Args),
+    #[command(hide = true)]
+    Grow(grow::Args),
 }
 
 /// How a command that did its work ended.
@@ -142,6 +145,7 @@ fn dispatch(command: Command, context: &Context) -> anyhow::Result<Outcome> {
         Command::Completions(args) => manual::print_completions(args),
         Command::Man(args) => manual::write_man_pages(args),
         Command::Cluster(args) => cluster::run(args, context),
+        Command::Grow(args) => grow::run(args, context),
     }
 }
 

@@ -6,6 +6,7 @@
 mod error;
 mod matrix;
 mod read;
+mod side;
 mod write;
 
 use std::os::fd::AsRawFd;
@@ -13,7 +14,8 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use error::{Problem, VectorsError};
 pub(crate) use read::{DataSet, read};
-pub(crate) use write::{OutputFile, Run, Side};
+pub(crate) use side::Side;
+pub(crate) use write::{OutputFile, Run};
 
 /// The most values in one matrix: 16 GiB as floats, four times ann-benchmarks' largest set.
 const MAX_VALUES: usize = 1 << 32;

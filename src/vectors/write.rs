@@ -7,20 +7,14 @@ use std::time::Duration;
 
 use hdf5::types::VarLenUnicode;
 use tempfile::NamedTempFile;
-use vcd_index::{Collection, Metric, Neighbour, Values};
+use vcd_index::{Metric, Neighbour, Values};
 
-use super::{Problem, VectorsError, hdf5_name};
+use super::{Problem, Side, VectorsError, hdf5_name};
 
 /// A file to be written. Made before the long work, so that a bad place fails at once.
 pub(crate) struct OutputFile {
     path: PathBuf,
     draft: NamedTempFile,
-}
-
-/// `train` or `test`: rows, and a name for each sequence of them.
-pub(crate) struct Side {
-    pub(crate) rows: Collection,
-    pub(crate) names: Vec<String>,
 }
 
 /// A finished search.
@@ -42,12 +36,7 @@ impl OutputFile {
         Ok(Self { path: path.to_owned(), draft })
     }
 
-    pub(crate) fn write_data(
-        self,
-        train: &Side,
-        test: &Side,
-        metric: Metric,
-    ) -> Result<(), VectorsError> {
+    pub(crate) fn write_data(self, train: &Side, test: &Side) -> Result<(), VectorsError> {
         self.publish(|file| {
             write_side(file, "train", train)?;
             write_side(file, "test", test)?;
@@ -55,7 +44,7 @@ impl OutputFile {
             set(file, "type", &text("dense")?)?;
             set(file, "point_type", &text(if bytes { "uint8" } else { "float" })?)?;
             set(file, "dimension", &(train.rows.width() as i64))?;
-            set(file, "distance", &text(&metric.to_string())?)
+            set(file, "distance", &text(&train.metric().to_string())?)
         })
     }
 
@@ -109,7 +98,7 @@ fn write_side(file: &hdf5::File, name: &str, side: &Side) -> hdf5::Result<()> {
     }
     let offsets: Vec<_> = side.rows.offsets().iter().map(|&offset| offset as i64).collect();
     write(file, &format!("{name}_offsets"), &[offsets.len()], &offsets)?;
-    let names = side.names.iter().map(|name| text(name)).collect::<hdf5::Result<Vec<_>>>()?;
+    let names = side.paths.iter().map(|name| text(name)).collect::<hdf5::Result<Vec<_>>>()?;
     write(file, &format!("{name}_paths"), &[names.len()], &names)
 }
 

@@ -37,23 +37,7 @@ struct View {
 impl Descriptors {
     pub(super) fn load(catalog: &Catalog, options: &DetectOptions) -> Result<Self, DetectError> {
         let descriptor = options.descriptor;
-        let mut values = Vec::with_capacity(catalog.segment_count() * descriptor.width());
-        match descriptor.column() {
-            Some(column) => {
-                catalog.read_column(column, |_, rows| values.extend_from_slice(rows))?
-            }
-            None => catalog.read_columns([Column::Eh, Column::Kf], |_, [eh, kf]| {
-                for (eh, kf) in
-                    eh.chunks_exact(Column::Eh.width()).zip(kf.chunks_exact(Column::Kf.width()))
-                {
-                    values.extend_from_slice(eh);
-                    values.extend_from_slice(kf);
-                }
-            })?,
-        }
-        let rows = Collection::from_bytes(descriptor.width(), values)?
-            .with_offsets(segment_offsets(catalog))?;
-        let metric = if descriptor == Descriptor::Ek3 { Metric::Ek3 } else { Metric::L1 };
+        let (rows, metric) = (descriptor.reference_rows(catalog)?, descriptor.metric());
         let index = options.method.require_exact()?.build(Space::new(rows, metric)?)?;
         Ok(Self { descriptor, index })
     }
@@ -170,11 +154,34 @@ impl Descriptor {
         }
     }
 
-    fn width(self) -> usize {
+    /// A sequence of rows for each reference.
+    pub(crate) fn reference_rows(self, catalog: &Catalog) -> Result<Collection, DetectError> {
+        let mut values = Vec::with_capacity(catalog.segment_count() * self.width());
+        match self.column() {
+            Some(column) => {
+                catalog.read_column(column, |_, rows| values.extend_from_slice(rows))?
+            }
+            None => catalog.read_columns([Column::Eh, Column::Kf], |_, [eh, kf]| {
+                for (eh, kf) in
+                    eh.chunks_exact(Column::Eh.width()).zip(kf.chunks_exact(Column::Kf.width()))
+                {
+                    values.extend_from_slice(eh);
+                    values.extend_from_slice(kf);
+                }
+            })?,
+        }
+        Ok(Collection::from_bytes(self.width(), values)?.with_offsets(segment_offsets(catalog))?)
+    }
+
+    pub(crate) fn metric(self) -> Metric {
+        if self == Self::Ek3 { Metric::Ek3 } else { Metric::L1 }
+    }
+
+    pub(crate) fn width(self) -> usize {
         self.column().map_or(Metric::EK3_WIDTH, Column::width)
     }
 
-    fn row(self, descriptors: &extractors::Descriptors) -> Vec<u8> {
+    pub(crate) fn row(self, descriptors: &extractors::Descriptors) -> Vec<u8> {
         match self {
             Self::Ek3 => [&descriptors.eh[..], &descriptors.kf].concat(),
             Self::Eh => descriptors.eh.to_vec(),

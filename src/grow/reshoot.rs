@@ -1,0 +1,109 @@
+//! New videos from old pictures: cropped, mirrored, retimed and perhaps inverted.
+
+use std::path::{Path, PathBuf};
+
+use fastrand::Rng;
+use vcd_extractors::{Error, Extractor, PICTURE_SIDE, Picture, Segment, TICKS_PER_SEGMENT};
+
+use crate::fingerprint::{Recorder, SegmentRecord};
+
+/// The least share of each side that a crop keeps.
+const LEAST_CROP: f64 = 0.6;
+/// The slowest and the fastest speed.
+const SPEEDS: [f64; 2] = [0.7, 1.4];
+/// Pixels are blended in steps of one part in this many.
+const BLEND: u16 = 16;
+
+/// How a new video relates to its source.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Likeness {
+    /// Always reversed in time and inverted, so that it is no copy.
+    Distractor,
+    /// Never inverted, and reversed half of the time.
+    Relative,
+}
+
+/// The start of a video, held in memory at 164 kB a second.
+pub(crate) struct Footage {
+    path: PathBuf,
+    ticks: Vec<Picture>,
+    size: [u32; 2],
+}
+
+impl Footage {
+    pub(crate) fn read(path: &Path, extractor: &Extractor, seconds: usize) -> Result<Self, Error> {
+        let segments = extractor.open(path, 1)?;
+        let (size, mut ticks) = (segments.display_size().into(), Vec::new());
+        for segment in segments.take(seconds) {
+            ticks.extend(segment?.ticks);
+        }
+        Ok(Self { path: path.to_owned(), ticks, size })
+    }
+
+    pub(super) fn stem(&self) -> PathBuf {
+        self.path.file_stem().unwrap_or_default().into()
+    }
+
+    /// The records of a new video of whole seconds, and its size.
+    pub(super) fn reshoot(
+        &self,
+        likeness: Likeness,
+        rng: &mut Rng,
+    ) -> (Vec<SegmentRecord>, [u32; 2]) {
+        let distractor = likeness == Likeness::Distractor;
+        let (across, down) = (Axis::new(rng.bool(), rng), Axis::new(false, rng));
+        let (reversed, speed) = (distractor || rng.bool(), any_speed(rng));
+        let last = self.ticks.len() - 1;
+        let tick = |at: usize| {
+            let at = last.min((at as f64 * speed) as usize);
+            let source = &self.ticks[if reversed { last - at } else { at }];
+            warp(source, &across, &down, if distractor { u8::MAX } else { 0 })
+        };
+        let seconds = ((last as f64 / speed) as usize / TICKS_PER_SEGMENT).max(1);
+        let mut recorder = Recorder::default();
+        let record = |second: usize| {
+            let ticks = second * TICKS_PER_SEGMENT..(second + 1) * TICKS_PER_SEGMENT;
+            recorder.record(&Segment::from_ticks(ticks.map(tick).collect()))
+        };
+        ((0..seconds).map(record).collect(), self.size)
+    }
+}
+
+pub(super) fn any_speed(rng: &mut Rng) -> f64 {
+    SPEEDS[0] + rng.f64() * (SPEEDS[1] - SPEEDS[0])
+}
+
+/// For each new pixel along one side, the old pixel before it and the weight of the next.
+struct Axis([(u8, u16); PICTURE_SIDE]);
+
+impl Axis {
+    fn new(mirrored: bool, rng: &mut Rng) -> Self {
+        let kept = LEAST_CROP + rng.f64() * (1.0 - LEAST_CROP);
+        let start = rng.f64() * (1.0 - kept) * (PICTURE_SIDE - 1) as f64;
+        Self(std::array::from_fn(|at| {
+            let at = if mirrored { PICTURE_SIDE - 1 - at } else { at };
+            let place = start + kept * at as f64;
+            let before = (place as usize).min(PICTURE_SIDE - 2);
+            (before as u8, ((place - before as f64) * f64::from(BLEND)) as u16)
+        }))
+    }
+}
+
+fn warp(source: &Picture, across: &Axis, down: &Axis, flipped_bits: u8) -> Picture {
+    let rows = source.pixels().as_chunks::<PICTURE_SIDE>().0;
+    let mut pixels = Box::new([0; PICTURE_SIDE * PICTURE_SIDE]);
+    // Longer than a row, so that any byte is an index without a check.
+    let mut blended = [0; 257];
+    for (out, &(y, weight)) in pixels.chunks_exact_mut(PICTURE_SIDE).zip(&down.0) {
+        let (upper, lower) = (&rows[usize::from(y)], &rows[usize::from(y) + 1]);
+        for ((blended, &upper), &lower) in blended.iter_mut().zip(upper).zip(lower) {
+            *blended = u16::from(upper) * (BLEND - weight) + u16::from(lower) * weight;
+        }
+        for (pixel, &(x, weight)) in out.iter_mut().zip(&across.0) {
+            let (left, right) = (blended[usize::from(x)], blended[usize::from(x) + 1]);
+            let sum = left * (BLEND - weight) + right * weight;
+            *pixel = ((sum + BLEND * BLEND / 2) / (BLEND * BLEND)) as u8 ^ flipped_bits;
+        }
+    }
+    Picture::from_pixels(pixels)
+}
