@@ -41,6 +41,8 @@ pub struct Counters {
     pub summary_distances: u64,
     /// Rows fetched to refine a filter's candidates.
     pub candidate_accesses: u64,
+    /// Distances to candidates already fetched that the triangle inequality made needless.
+    pub avoided_distances: u64,
     /// Pages read from disk.
     pub page_reads: u64,
     /// Queries answered from a cache.
@@ -54,6 +56,7 @@ impl AddAssign for Counters {
         self.distances += other.distances;
         self.summary_distances += other.summary_distances;
         self.candidate_accesses += other.candidate_accesses;
+        self.avoided_distances += other.avoided_distances;
         self.page_reads += other.page_reads;
         self.cache_hits += other.cache_hits;
         self.partitions_visited += other.partitions_visited;

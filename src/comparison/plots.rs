@@ -12,8 +12,8 @@ use super::{ComparisonError, Table};
 const SIZE: (u32, u32) = (900, 480);
 /// The legend has a strip of its own on the right, where it hides no curve.
 const LEGEND_WIDTH: u32 = 230;
-/// Okabe and Ito's colours, which most colour-blind readers can tell apart; then two more.
-const COLOURS: [RGBColor; 9] = [
+/// Okabe and Ito's colours, which most colour-blind readers can tell apart; then three more.
+const COLOURS: [RGBColor; 10] = [
     RGBColor(0, 114, 178),
     RGBColor(230, 159, 0),
     RGBColor(0, 158, 115),
@@ -23,6 +23,7 @@ const COLOURS: [RGBColor; 9] = [
     RGBColor(86, 180, 233),
     RGBColor(140, 110, 40),
     RGBColor(140, 140, 140),
+    RGBColor(110, 50, 160),
 ];
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;

@@ -74,7 +74,9 @@ fn each_batch_strategy_fetches_fewer_candidates_than_the_last() {
 
     let without = work(Method::VaDqo, &data, |it| (it.bits, it.triangle) = (5, false));
     assert_eq!(without.candidate_accesses, ordered.candidate_accesses);
-    assert!(without.distances > ordered.distances);
+    // It pays at most one distance for each pair of queries in the two batches.
+    let between_queries = ordered.distances + ordered.avoided_distances - without.distances;
+    assert!(ordered.avoided_distances > 0 && between_queries <= 60 * 59);
 }
 
 #[test]

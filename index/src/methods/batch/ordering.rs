@@ -40,7 +40,9 @@ pub(super) fn refine(
                     let between = *between.get_or_insert_with(|| meter.distance(executed, *query));
                     Metric::lower_bound(between, known) > nearest.radius()
                 };
-                if !skip {
+                if skip {
+                    meter.counters.avoided_distances += 1;
+                } else {
                     nearest
                         .offer(candidate.row, meter.distance(*query, space.point(candidate.row)));
                 }

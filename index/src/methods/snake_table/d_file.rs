@@ -90,10 +90,8 @@ impl<'a> DCache<'a> {
     #[inline]
     fn interval(&self, query: usize, row: usize) -> std::ops::Range<usize> {
         let DFile { row_ids, pivots, collision_interval, .. } = self.file;
-        let product = u64::from(self.query_ids[query]) * u64::from(row_ids[row]);
-        // The product wraps at a prime first. Taken as printed, an id that shares a factor with
-        // the table's size would reach only a fraction of the buckets.
-        let bucket = (product % PRIME) as usize % (row_ids.len() * pivots);
+        let product = self.query_ids[query].wrapping_mul(row_ids[row]);
+        let bucket = product as usize % (row_ids.len() * pivots);
         bucket..bucket + collision_interval
     }
 
@@ -123,6 +121,3 @@ impl<'a> DCache<'a> {
         }
     }
 }
-
-/// The greatest prime of 32 bits.
-const PRIME: u64 = 4_294_967_291;
