@@ -35,10 +35,23 @@ impl fmt::Display for Damage {
     }
 }
 
+/// Whether a source has an end of its own, or only stops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Extent {
+    /// A file, here or on a server. Opened again, it starts from the same frame.
+    Whole,
+    /// A playlist that says it is complete, as that of a broadcast does once it is over.
+    ClosedPlaylist,
+    /// A live stream. When it stops, it may have ended or dropped.
+    Open,
+}
+
 /// What is known once the first frame is decoded.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Opening {
     pub(crate) width: u32,
     pub(crate) height: u32,
     pub(crate) expected_seconds: Option<f64>,
+    pub(crate) extent: Extent,
 }

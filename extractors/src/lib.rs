@@ -46,7 +46,7 @@ mod worker;
 pub use descriptors::{DESCRIBED_SIDE, Describer, Descriptors, EH_BYTES, KF_BYTES, OM_BYTES};
 pub use error::{Content, Error, ErrorKind};
 pub use extractor::Extractor;
-pub use info::{Damage, VideoInfo};
+pub use info::{Damage, Extent, VideoInfo};
 pub use picture::{PICTURE_SIDE, Picture};
 pub use saved::{open_saved_segments, save_segments};
 pub use segment::{Segment, TICKS_PER_SEGMENT};

@@ -230,8 +230,9 @@ mod tests {
             let bytes = if extra_bits == 0 { 1 } else { 2 };
             let sample =
                 |level| (u16::from(level) << extra_bits).to_le_bytes().into_iter().take(bytes);
-            let padded =
-                |line: &[u8]| line.iter().copied().flat_map(sample).chain([255; 6]).collect::<Vec<_>>();
+            let padded = |line: &[u8]| {
+                line.iter().copied().flat_map(sample).chain([255; 6]).collect::<Vec<_>>()
+            };
             let plane: Vec<u8> = levels.chunks(width).flat_map(padded).collect();
             let picture =
                 Reducer::new(layout(width, height, extra_bits)).reduce(&plane, width * bytes + 6);

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, ErrorKind};
-use crate::info::{Opening, VideoInfo};
+use crate::info::{Extent, Opening, VideoInfo};
 use crate::segment::{Segment, TICKS_PER_SEGMENT};
 
 /// What a [`Feed`] gives next.
@@ -42,6 +42,11 @@ impl Segments {
     /// The length that the file claims. It may be wrong: use it for progress only.
     pub fn expected_seconds(&self) -> Option<f64> {
         self.opening.expected_seconds
+    }
+
+    /// Whether the source has an end of its own.
+    pub fn extent(&self) -> Extent {
+        self.opening.extent
     }
 
     /// What has been read so far; final once the segments have ended.

@@ -6,8 +6,9 @@ use ffmpeg::{Dictionary, Discard, decoder};
 use ffmpeg_next as ffmpeg;
 
 use super::clock::Clock;
-use super::container::{Container, unreadable};
+use super::container::Container;
 use super::ffi::{self, Demuxer};
+use super::unreadable;
 use crate::error::ErrorKind;
 use crate::info::Damage;
 use crate::limits::{LONGEST_VIDEO, MOST_PIXELS, check_frame_size};
@@ -51,7 +52,7 @@ impl Frames {
     ) -> Result<Self, ErrorKind> {
         let decoder = open_decoder(&container, threads, quality);
         let mut frames = Self {
-            decoder: decoder.map_err(|error| container.excuse(error))?,
+            decoder: decoder.map_err(|error| container.origin.excuse(error))?,
             clock: container.new_clock(),
             container,
             current: Video::empty(),
@@ -61,7 +62,7 @@ impl Frames {
         };
         if !frames.advance()? {
             let error = ErrorKind::Unreadable("not one frame can be decoded".into());
-            return Err(frames.container.excuse(error));
+            return Err(frames.take_fault().unwrap_or(frames.container.origin.excuse(error)));
         }
         frames.has_started = true;
         frames.orientation = frames.find_orientation().unwrap_or_default();
@@ -114,7 +115,7 @@ impl Frames {
                 }
                 Err(ffmpeg::Error::Eof) => break,
                 Err(ffmpeg::Error::Other { errno: libc::EAGAIN }) if !self.is_draining => {
-                    self.feed()?;
+                    self.feed();
                     failures = 0;
                 }
                 Err(_) => {
@@ -126,8 +127,8 @@ impl Frames {
         Ok(false)
     }
 
-    fn feed(&mut self) -> Result<(), ErrorKind> {
-        let sent = match self.container.next_packet()? {
+    fn feed(&mut self) {
+        let sent = match self.container.next_packet() {
             Some(packet) => self.decoder.send_packet(&packet),
             None => {
                 self.is_draining = true;
@@ -137,7 +138,6 @@ impl Frames {
         if sent.is_err() {
             self.note_spoilt_frame();
         }
-        Ok(())
     }
 
     fn note_spoilt_frame(&mut self) {
@@ -191,6 +191,11 @@ impl Frames {
     /// When the current frame ends, if it is the last.
     pub(super) fn end(&self) -> Micros {
         self.clock.end()
+    }
+
+    /// Why the frames ended early, if the disk or the network failed.
+    pub(super) fn take_fault(&mut self) -> Option<ErrorKind> {
+        self.container.fault.take()
     }
 
     /// What could not be read, once the frames have ended.

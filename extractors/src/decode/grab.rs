@@ -7,10 +7,11 @@ use ffmpeg::frame::Video;
 use ffmpeg_next as ffmpeg;
 use image::RgbImage;
 
-use super::container::{Container, unreadable};
+use super::container::Container;
 use super::ffi::Converter;
 use super::frames::{Frames, Quality};
 use super::luma::transfer_of;
+use super::unreadable;
 use crate::error::{Content, ErrorKind};
 use crate::still::{self, fit_within};
 use crate::time::Micros;

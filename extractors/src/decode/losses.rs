@@ -4,8 +4,8 @@ use ffmpeg::format::context::Input;
 use ffmpeg::{Packet, Stream};
 use ffmpeg_next as ffmpeg;
 
-use super::container::to_micros;
 use super::ffi::{self, Demuxer};
+use super::to_micros;
 use crate::info::Damage;
 use crate::time::Micros;
 

@@ -5,8 +5,8 @@ use ffmpeg::format::Pixel;
 use ffmpeg::frame::Video;
 use ffmpeg_next as ffmpeg;
 
-use super::container::unreadable;
 use super::ffi::{self, Converter, Storage};
+use super::unreadable;
 use crate::error::ErrorKind;
 use crate::orientation::Orientation;
 use crate::picture::Picture;

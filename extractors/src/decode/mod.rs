@@ -1,8 +1,10 @@
 //! Everything that knows FFmpeg: from a [`Source`] to segments or to colour frames.
 //!
-//! `probe` decides what a file is, `container` reads its packets, `frames` decodes and times them,
-//! and `luma` reduces them. The `unsafe` calls are all in `ffi`.
+//! `origin` opens the source, `probe` decides what it is, `choice` picks its video stream,
+//! `container` reads the packets, `frames` decodes and times them, and `luma` reduces them.
+//! The `unsafe` calls are all in `ffi`.
 
+mod choice;
 mod clock;
 mod container;
 mod ffi;
@@ -10,8 +12,11 @@ mod frames;
 mod grab;
 mod losses;
 mod luma;
+mod origin;
 mod probe;
 
+use ffmpeg::Rational;
+use ffmpeg_next as ffmpeg;
 pub(crate) use grab::grab;
 
 use crate::error::ErrorKind;
@@ -45,7 +50,8 @@ impl Decoding {
         let frames = Frames::open(Container::open(source)?, threads, Quality::Fast)?;
         let (width, height) = frames.display_size();
         let expected_seconds = frames.container().expected_length().map(Micros::seconds);
-        let opening = Opening { width, height, expected_seconds };
+        let opening =
+            Opening { width, height, expected_seconds, extent: frames.container().extent() };
         let mut luma = Luma::new(frames.orientation());
         let first = luma.picture(frames.current())?;
         let decoding = Self {
@@ -95,6 +101,17 @@ impl Feed for Decoding {
                 return Ok(Step::Segment(segment));
             }
         }
-        Ok(Step::End(self.info()))
+        self.frames.take_fault().map_or(Ok(Step::End(self.info())), Err)
     }
+}
+
+/// So many units of `base` seconds.
+fn to_micros(units: i64, base: Rational) -> Micros {
+    let scaled = i128::from(units) * i128::from(base.numerator()) * i128::from(Micros::SECOND.0);
+    let micros = scaled.checked_div(base.denominator().into()).unwrap_or(0);
+    Micros(micros.clamp(i64::MIN.into(), i64::MAX.into()) as i64)
+}
+
+fn unreadable(error: ffmpeg::Error) -> ErrorKind {
+    ErrorKind::Unreadable(format!("it cannot be decoded ({error})"))
 }
