@@ -25,8 +25,8 @@ impl Error {
         &self.path
     }
 
-    /// The cause. It displays without the path.
-    pub fn kind(&self) -> &ErrorKind {
+    /// The cause and what to do about it, without the path.
+    pub fn reason(&self) -> impl fmt::Display {
         &self.kind
     }
 
@@ -43,8 +43,7 @@ impl Error {
 
 /// The cause of an [`Error`].
 #[derive(Debug, thiserror::Error, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum ErrorKind {
+pub(crate) enum ErrorKind {
     /// The system could not open or read the file.
     #[error("{}", describe_io(.0))]
     Io(#[serde(with = "portable_io")] io::Error),
@@ -111,8 +110,7 @@ fn describe_io(error: &io::Error) -> String {
 
 /// What a file that is not a video holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Content {
+pub(crate) enum Content {
     /// One picture.
     StillImage,
     /// Sound, perhaps with a cover picture.

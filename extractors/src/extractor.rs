@@ -2,7 +2,6 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use image::RgbImage;
 
@@ -12,9 +11,6 @@ use crate::segments::Segments;
 use crate::source::{LiveSource, Source};
 use crate::time::Micros;
 use crate::worker::{Pool, WORKER_ARGUMENT};
-
-/// Long enough for a sleeping disk to wake, or for a 16K frame on a busy machine.
-const DEFAULT_PATIENCE: Duration = Duration::from_secs(60);
 
 /// Opens videos, any number at a time. Clones share their workers.
 #[derive(Clone, Debug)]
@@ -29,13 +25,14 @@ impl Extractor {
     }
 
     /// Decodes in worker processes, which start when needed and are reused. Run with `arguments`,
-    /// `program` must call [`worker_main`](crate::worker_main).
+    /// `program` must call [`worker_main`](crate::worker_main). A worker that makes no progress
+    /// for a minute is ended.
     pub fn supervised(
         program: impl Into<PathBuf>,
         arguments: impl IntoIterator<Item: Into<OsString>>,
     ) -> Self {
         let arguments = arguments.into_iter().map(Into::into).collect();
-        Self { workers: Some(Pool::new(program.into(), arguments, DEFAULT_PATIENCE)) }
+        Self { workers: Some(Pool::new(program.into(), arguments)) }
     }
 
     /// Decodes in copies of this very program, which must call [`worker_main`](crate::worker_main)
@@ -45,15 +42,6 @@ impl Extractor {
         let link = PathBuf::from("/proc/self/exe");
         let program = if link.exists() { link } else { std::env::current_exe().unwrap_or(link) };
         Self::supervised(program, [WORKER_ARGUMENT])
-    }
-
-    /// Sets how long a worker may make no progress before it is ended. The default is a minute.
-    #[must_use]
-    pub fn with_patience(mut self, patience: Duration) -> Self {
-        if let Some(workers) = &mut self.workers {
-            workers.patience = patience.max(Duration::from_secs(1));
-        }
-        self
     }
 
     /// Opens a video file, to be decoded on so many threads. No other file is opened, and no

@@ -36,14 +36,19 @@ impl fmt::Display for Damage {
 }
 
 /// Whether a source has an end of its own, or only stops.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Extent {
     /// A file, here or on a server. Opened again, it starts from the same frame.
     Whole,
     /// A playlist that says it is complete, as that of a broadcast does once it is over.
     ClosedPlaylist,
-    /// A live stream. When it stops, it may have ended or dropped.
+    /// A playlist that still grows. Opened again, it starts a few of its parts before its end.
+    OpenPlaylist {
+        /// The first frame's time on the broadcast's own clock, in seconds.
+        first_timestamp: f64,
+    },
+    /// Any other live stream. When it stops, it may have ended or dropped.
     Open,
 }
 

@@ -43,8 +43,8 @@ mod vector;
 mod wire;
 mod worker;
 
-pub use descriptors::{DESCRIBED_SIDE, Describer, Descriptors, EH_BYTES, KF_BYTES, OM_BYTES};
-pub use error::{Content, Error, ErrorKind};
+pub use descriptors::{DESCRIBED_SIDE, Describer, Descriptors};
+pub use error::Error;
 pub use extractor::Extractor;
 pub use info::{Damage, Extent, VideoInfo};
 pub use picture::{PICTURE_SIDE, Picture};

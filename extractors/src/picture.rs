@@ -33,7 +33,7 @@ impl Picture {
     }
 
     /// The rounded means of 2x2 pixels: what a [`Describer`](crate::Describer) takes.
-    pub fn halved(&self) -> [u8; DESCRIBED_SIDE * DESCRIBED_SIDE] {
+    pub(crate) fn halved(&self) -> [u8; DESCRIBED_SIDE * DESCRIBED_SIDE] {
         let mut halved = [0; DESCRIBED_SIDE * DESCRIBED_SIDE];
         let pairs = self.0.as_chunks::<2>().0;
         let row_pairs = pairs.chunks_exact(2 * DESCRIBED_SIDE);

@@ -137,7 +137,7 @@ impl<'a> Search<'a> {
             Ok(answer) => QueryOutcome::Searched(answer),
             Err(error) => {
                 let cause = match error.downcast_ref::<vcd_extractors::Error>() {
-                    Some(unreadable) => unreadable.kind().to_string(),
+                    Some(unreadable) => unreadable.reason().to_string(),
                     None => output::with_causes(error.as_ref()),
                 };
                 QueryOutcome::Failed(format!("{}: {cause}", output::name(&query.path)))

@@ -73,7 +73,7 @@ pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Outcome> {
             }
             News::Dropped { cause, wait } => {
                 let cause =
-                    cause.map_or("the stream stopped".into(), |error| error.kind().to_string());
+                    cause.map_or("the stream stopped".into(), |error| error.reason().to_string());
                 let wait = output::rounded(wait.as_secs_f64(), 1);
                 output::warn(format_args!("{name}: {cause}; trying again in {wait} s"));
             }
@@ -85,7 +85,7 @@ pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Outcome> {
 
 fn conclude(name: &str, ending: &Ending, seconds: f64, copies: usize) -> Outcome {
     match ending {
-        Ending::Failed(error) => output::error(format_args!("{name}: {}", error.kind())),
+        Ending::Failed(error) => output::error(format_args!("{name}: {}", error.reason())),
         Ending::Ended(Some(damage)) => output::warn(format_args!("{name}: {damage}")),
         Ending::Ended(None) | Ending::Stopped => {}
     }

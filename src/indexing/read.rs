@@ -36,7 +36,7 @@ enum Setback {
 
 impl From<vcd_extractors::Error> for Setback {
     fn from(error: vcd_extractors::Error) -> Self {
-        let message = error.kind().to_string();
+        let message = error.reason().to_string();
         if error.is_not_video() { Self::NotVideo(message) } else { Self::Unreadable(message) }
     }
 }

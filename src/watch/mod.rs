@@ -7,6 +7,7 @@
 mod back_off;
 mod printer;
 mod reader;
+mod replay;
 mod source;
 
 use std::io;

@@ -4,11 +4,12 @@ use std::sync::mpsc::{SendError, SyncSender};
 use std::time::Duration;
 
 use vcd_extractors::{
-    Error, Extent, Extractor, LiveSource, Segment, Segments, TICKS_PER_SEGMENT, VideoInfo,
+    Error, Extractor, LiveSource, Segment, Segments, TICKS_PER_SEGMENT, VideoInfo,
 };
 
 use super::Ending;
 use super::back_off::BackOff;
+use super::replay::History;
 use crate::copy::Seconds;
 
 /// What the reading thread hands to the searching one.
@@ -44,8 +45,7 @@ pub(super) struct Reader {
     arrivals: SyncSender<Arrival>,
     /// Ticks handed on so far.
     ticks: usize,
-    /// Of the latest connection; `None` until there has been one.
-    extent: Option<Extent>,
+    history: History,
 }
 
 impl Reader {
@@ -59,7 +59,15 @@ impl Reader {
         // What a pipe or a file has given cannot be had again.
         let budget = if matches!(source, LiveSource::Url(_)) { retry_for } else { Duration::ZERO };
         let back_off = BackOff::new(budget);
-        Self { extractor, source, threads, back_off, arrivals, ticks: 0, extent: None }
+        Self {
+            extractor,
+            source,
+            threads,
+            back_off,
+            arrivals,
+            ticks: 0,
+            history: History::default(),
+        }
     }
 
     pub(super) fn run(mut self) {
@@ -71,15 +79,15 @@ impl Reader {
     fn read_to_the_end(&mut self) -> Result<Ending, Abandoned> {
         loop {
             let outcome = match self.extractor.follow(&self.source, self.threads) {
-                Ok(segments) if self.is_replay(&segments) => return Ok(Ending::Ended(None)),
+                Ok(segments) if self.history.is_over(segments.extent()) => {
+                    return Ok(Ending::Ended(None));
+                }
                 Ok(segments) => self.read(segments)?,
                 Err(error) => Err(error),
             };
-            let has_dropped = match self.extent {
-                // An address that never worked is more likely mistyped than down.
-                None => false,
-                Some(extent) => extent == Extent::Open || outcome.is_err(),
-            };
+            // An address that never worked is more likely mistyped than down.
+            let has_dropped =
+                self.history.has_connected() && (self.history.is_live() || outcome.is_err());
             let Some(wait) = self.back_off.next().filter(|_| has_dropped) else {
                 return Ok(outcome.map_or_else(Ending::Failed, |info| Ending::Ended(info.damage)));
             };
@@ -88,19 +96,12 @@ impl Reader {
         }
     }
 
-    /// A live playlist that has since been closed offers only what was watched already.
-    fn is_replay(&self, segments: &Segments) -> bool {
-        self.extent == Some(Extent::Open) && segments.extent() == Extent::ClosedPlaylist
-    }
-
-    /// Hands on the segments of one connection.
+    /// Hands on the segments of one connection, except those that an earlier one gave.
     fn read(&mut self, mut segments: Segments) -> Result<Result<VideoInfo, Error>, Abandoned> {
-        let extent = segments.extent();
-        let mut seen = 0;
-        // A recording starts over on each connection, where a live stream goes on.
-        if self.extent.replace(extent) == Some(extent) && extent != Extent::Open {
-            seen = self.ticks.div_ceil(TICKS_PER_SEGMENT);
-            self.ticks = seen * TICKS_PER_SEGMENT;
+        let seen = self.history.connect(segments.extent());
+        if seen > 0 {
+            // The rest of a segment that was cut short is passed over, and still counts as time.
+            self.ticks = self.ticks.next_multiple_of(TICKS_PER_SEGMENT);
         }
         let (width, height) = segments.display_size();
         let start = Seconds(self.ticks as f64 / TICKS_PER_SEGMENT as f64);
@@ -121,6 +122,7 @@ impl Reader {
             self.back_off.reset();
         }
         self.ticks += segment.ticks.len();
+        self.history.watch(segment.ticks.len());
         Ok(self.arrivals.send(Arrival::Segment(Box::new(segment)))?)
     }
 }

@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[path = "../common/processes.rs"]
+mod system;
 
 mod changes;
 mod compatibility;

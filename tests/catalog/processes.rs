@@ -1,14 +1,16 @@
 //! Signals, other writers, limits of the system and closed pipes.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{BufRead, BufReader};
-use std::path::Path;
 use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use vcd_testdata::Clip;
 
 use crate::support::{Outcome, Sandbox, clip};
+use crate::system::wait_for;
+#[cfg(target_os = "linux")]
+use crate::system::{child_reading, signal};
 
 /// A `vcd` at work. It is killed if a test fails first.
 struct Running(Option<Child>);
@@ -27,24 +29,6 @@ impl Running {
     fn finish(mut self) -> Outcome {
         self.0.take().unwrap().wait_with_output().unwrap().into()
     }
-
-    /// Waits until a child of this process has `video` open, and gives that child's id.
-    #[cfg(target_os = "linux")]
-    fn decoder_of(&mut self, video: &Path) -> u32 {
-        let entries = |folder: String| fs::read_dir(folder).into_iter().flatten().flatten();
-        let has_open = |id: &u32| {
-            let mut files = entries(format!("/proc/{id}/fd"));
-            files.any(|file| file.path().read_link().is_ok_and(|target| target == video))
-        };
-        let parent = self.child().id();
-        wait_for(|| {
-            let threads = entries(format!("/proc/{parent}/task"));
-            let children: String = threads
-                .flat_map(|thread| fs::read_to_string(thread.path().join("children")))
-                .collect();
-            children.split_whitespace().flat_map(str::parse).find(has_open)
-        })
-    }
 }
 
 impl Drop for Running {
@@ -53,22 +37,6 @@ impl Drop for Running {
             child.kill().and_then(|()| child.wait()).unwrap();
         }
     }
-}
-
-fn wait_for<T>(mut condition: impl FnMut() -> Option<T>) -> T {
-    let deadline = Instant::now() + Duration::from_secs(120);
-    loop {
-        if let Some(value) = condition() {
-            return value;
-        }
-        assert!(Instant::now() < deadline, "the awaited state never came");
-        std::thread::sleep(Duration::from_millis(5));
-    }
-}
-
-fn signal(process: u32, name: &str) {
-    let script = format!("kill -s {name} {process}");
-    assert!(Command::new("sh").args(["-c", &script]).status().unwrap().success());
 }
 
 /// A small file that takes minutes to index: two days at a frame a minute.
@@ -113,7 +81,9 @@ fn finished_files_are_committed_while_a_long_one_is_under_way_and_survive_a_kill
     write_endless(&sandbox);
     write_padded(&sandbox, "a.mp4");
     let running = Running::start(&sandbox, "index . --threads 2");
-    wait_for(|| sandbox.run("list").stdout.contains("a.mp4").then_some(()));
+    wait_for("the short file's commit", || {
+        sandbox.run("list").stdout.contains("a.mp4").then_some(())
+    });
     drop(running);
     assert_eq!(sandbox.index("--dry-run ."), ["./endless.mkv new"]);
     assert!(sandbox.index("a.mp4").is_empty());
@@ -127,7 +97,7 @@ fn ctrl_c_keeps_the_finished_files_and_nothing_of_the_one_under_way() {
     let endless = write_endless(&sandbox);
     write_padded(&sandbox, "a.mp4");
     let mut running = Running::start(&sandbox, "index . --threads 1");
-    running.decoder_of(&endless);
+    child_reading(running.child().id(), &endless);
     signal(running.child().id(), "INT");
     running.finish().exits_with(130).says("Indexed 1 video").says("Interrupted");
     assert_eq!(sandbox.references(), ["a.mp4 1"]);
@@ -139,7 +109,7 @@ fn assert_survives_decoder_signal(name: &str, message: &str) {
     let sandbox = Sandbox::with_clips(&["a.mp4", "b.mp4"]);
     let endless = write_endless(&sandbox);
     let mut running = Running::start(&sandbox, "index . --threads 1");
-    signal(running.decoder_of(&endless), name);
+    signal(child_reading(running.child().id(), &endless), name);
     running.finish().exits_with(1).says(&format!("endless.mkv: the decoder {message}"));
     assert_eq!(sandbox.references(), ["a.mp4 1", "b.mp4 2"]);
 }

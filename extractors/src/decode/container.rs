@@ -81,14 +81,17 @@ impl Container {
         !matches!(self.origin, Origin::File { .. })
     }
 
-    pub(super) fn extent(&self) -> Extent {
+    pub(super) fn extent(&self, first_stamp: Micros) -> Extent {
         let is_playlist = Demuxer::of(&self.input).name() == "hls";
         match self.origin {
             Origin::File { .. } => Extent::Whole,
             Origin::Network(_) if is_playlist && self.input.duration() > 0 => {
                 Extent::ClosedPlaylist
             }
-            Origin::Network(_) if !is_playlist && self.has_believable_size() => Extent::Whole,
+            Origin::Network(_) if is_playlist => {
+                Extent::OpenPlaylist { first_timestamp: first_stamp.seconds() }
+            }
+            Origin::Network(_) if self.has_believable_size() => Extent::Whole,
             _ => Extent::Open,
         }
     }

@@ -10,7 +10,7 @@ use super::container::Container;
 use super::ffi::{self, Demuxer};
 use super::unreadable;
 use crate::error::ErrorKind;
-use crate::info::Damage;
+use crate::info::{Damage, Extent};
 use crate::limits::{LONGEST_VIDEO, MOST_PIXELS, check_frame_size};
 use crate::orientation::Orientation;
 use crate::pulse;
@@ -164,6 +164,11 @@ impl Frames {
         let shape = if shape.is_normal() && shape > 0.0 { shape } else { 1.0 };
         let width = (f64::from(self.current.width()) * shape).round().max(1.0) as u32;
         self.orientation.size((width, self.current.height()))
+    }
+
+    /// Whether the source has an end of its own. To be asked at the first frame.
+    pub(super) fn extent(&self) -> Extent {
+        self.container.extent(self.clock.stamp_of(Micros::ZERO).unwrap_or_default())
     }
 
     pub(super) fn container(&self) -> &Container {

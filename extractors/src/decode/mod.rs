@@ -50,8 +50,7 @@ impl Decoding {
         let frames = Frames::open(Container::open(source)?, threads, Quality::Fast)?;
         let (width, height) = frames.display_size();
         let expected_seconds = frames.container().expected_length().map(Micros::seconds);
-        let opening =
-            Opening { width, height, expected_seconds, extent: frames.container().extent() };
+        let opening = Opening { width, height, expected_seconds, extent: frames.extent() };
         let mut luma = Luma::new(frames.orientation());
         let first = luma.picture(frames.current())?;
         let decoding = Self {

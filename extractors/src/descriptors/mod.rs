@@ -14,11 +14,11 @@ use crate::vector::vectorised;
 /// The width and height of the grey pictures that a [`Describer`] takes.
 pub const DESCRIBED_SIDE: usize = 64;
 /// The size of an edge histogram: 4x4 zones of ten filters.
-pub const EH_BYTES: usize = 160;
+pub(crate) const EH_BYTES: usize = 160;
 /// The size of an ordinal measurement: 9x9 zones.
-pub const OM_BYTES: usize = 81;
+pub(crate) const OM_BYTES: usize = 81;
 /// The size of a keyframe: 11 pixels wide and 9 high.
-pub const KF_BYTES: usize = 99;
+pub(crate) const KF_BYTES: usize = 99;
 
 type Described = [u8; DESCRIBED_SIDE * DESCRIBED_SIDE];
 

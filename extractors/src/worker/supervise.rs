@@ -20,6 +20,9 @@ use crate::source::{LiveSource, Source};
 use crate::time::Micros;
 use crate::wire::{Note, Reply, write_line};
 
+/// How long a worker may go without progress: enough for a sleeping disk to wake, or for a 16K
+/// frame on a busy machine.
+const PATIENCE: Duration = Duration::from_secs(60);
 /// How long a killed worker is waited for. One that is stuck on a dead disk never goes.
 const DYING_TIME: Duration = Duration::from_secs(2);
 
@@ -28,14 +31,12 @@ const DYING_TIME: Duration = Duration::from_secs(2);
 pub(crate) struct Pool {
     program: PathBuf,
     arguments: Vec<OsString>,
-    /// How long a worker may go without progress.
-    pub(crate) patience: Duration,
     idle: Arc<Mutex<Vec<Worker>>>,
 }
 
 impl Pool {
-    pub(crate) fn new(program: PathBuf, arguments: Vec<OsString>, patience: Duration) -> Self {
-        Self { program, arguments, patience, idle: Arc::default() }
+    pub(crate) fn new(program: PathBuf, arguments: Vec<OsString>) -> Self {
+        Self { program, arguments, idle: Arc::default() }
     }
 
     pub(crate) fn read(
@@ -102,9 +103,9 @@ impl Pool {
 
     fn start(&self, mut worker: Worker, job: &Job) -> Result<Task, ErrorKind> {
         let socket = worker.socket.get_mut();
-        socket.set_read_timeout(Some(self.patience))?;
-        socket.set_write_timeout(Some(self.patience))?;
-        write_line(socket, job).map_err(|error| worker.diagnose(&error, self.patience))?;
+        socket.set_read_timeout(Some(PATIENCE))?;
+        socket.set_write_timeout(Some(PATIENCE))?;
+        write_line(socket, job).map_err(|error| worker.diagnose(&error))?;
         Ok(Task { worker: Some(worker), pool: self.clone() })
     }
 }
@@ -131,9 +132,9 @@ impl Worker {
     }
 
     /// Says what became of a worker whose socket failed.
-    fn diagnose(&mut self, error: &io::Error, patience: Duration) -> ErrorKind {
+    fn diagnose(&mut self, error: &io::Error) -> ErrorKind {
         if matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut) {
-            return ErrorKind::Stalled { seconds: patience.as_secs_f64() };
+            return ErrorKind::Stalled { seconds: PATIENCE.as_secs_f64() };
         }
         ErrorKind::Crashed(self.end().map_or_else(|| error.to_string(), |end| end.to_string()))
     }
@@ -162,7 +163,7 @@ impl Task {
                     return Err(error);
                 }
                 Ok(reply) => return Ok(reply),
-                Err(error) => return Err(worker.diagnose(&error, self.pool.patience)),
+                Err(error) => return Err(worker.diagnose(&error)),
             }
         }
     }

@@ -2,9 +2,9 @@
 
 use std::fs;
 
-use vcd_extractors::{ErrorKind, Extractor};
+use vcd_extractors::Extractor;
 
-use crate::{Studio, Video, WITH_B_FRAMES, refusal};
+use crate::{Studio, Video, WITH_B_FRAMES, assert_says, refusal};
 
 const SECONDS: f64 = 8.0;
 
@@ -85,7 +85,7 @@ fn a_video_with_nothing_readable_is_an_error_that_names_it() {
     for (name, content) in [("half.mp4", without_index), ("empty.mkv", &[]), ("text.avi", b"404\n")]
     {
         let error = refusal(&studio.write(name, content));
-        assert!(matches!(error.kind(), ErrorKind::Unreadable(_)), "{error}");
+        assert_says(&error, "check that it is complete");
         assert!(error.to_string().contains(name), "{error}");
     }
 }

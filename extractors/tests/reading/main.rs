@@ -126,3 +126,8 @@ fn difference(a: &[u8], b: &[u8]) -> f64 {
 fn refusal(path: &Path) -> Error {
     Extractor::in_process().open(path, 1).unwrap_err()
 }
+
+#[track_caller]
+fn assert_says(error: &vcd_extractors::Error, words: &str) {
+    assert!(error.reason().to_string().contains(words), "{error}");
+}

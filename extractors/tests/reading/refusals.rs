@@ -4,10 +4,9 @@ use std::io;
 use std::net::TcpListener;
 use std::process::Command;
 
-use vcd_extractors::{Content, ErrorKind};
 use vcd_testdata::Clip;
 
-use crate::{Studio, refusal};
+use crate::{Studio, assert_says, refusal};
 
 #[test]
 fn sound_text_and_still_images_are_plainly_not_video() {
@@ -17,24 +16,25 @@ fn sound_text_and_still_images_are_plainly_not_video() {
     let noise: Vec<u8> = (0..50_000).map(|_| random.u8(..)).collect();
     let subtitles = "1\n00:00:01,000 --> 00:00:02,000\nHello\n";
     for (path, content) in [
-        (still("a.png"), Content::StillImage),
-        (still("a.jpg"), Content::StillImage),
-        (still("a.webp"), Content::StillImage),
-        (still("a.bmp"), Content::StillImage),
-        (still("a.gif"), Content::StillImage),
-        (studio.write("a.heic", b"\0\0\0\x10ftypheic\0\0\0\0"), Content::StillImage),
-        (studio.ffmpeg("-f lavfi -i sine=d=1 a.wav"), Content::Sound),
-        (studio.ffmpeg("-i a.wav sound.mp4"), Content::Sound),
-        (studio.ffmpeg("-i a.wav -i a.png -map 0 -map 1 -c:v copy cover.mp3"), Content::Sound),
-        (studio.write("a.txt", "Some words.\n".repeat(500)), Content::Text),
-        (studio.write("a.srt", subtitles), Content::Text),
-        (studio.write("code.ts", "export const a = 1;\n"), Content::Text),
-        (studio.write("list.m3u8", "#EXTM3U\n#EXTINF:1,\noriginal.mp4\n"), Content::Text),
-        (studio.write("noise.bin", noise), Content::Other),
-        (studio.write("empty", ""), Content::Other),
+        (still("a.png"), "a still image"),
+        (still("a.jpg"), "a still image"),
+        (still("a.webp"), "a still image"),
+        (still("a.bmp"), "a still image"),
+        (still("a.gif"), "a still image"),
+        (studio.write("a.heic", b"\0\0\0\x10ftypheic\0\0\0\0"), "a still image"),
+        (studio.ffmpeg("-f lavfi -i sine=d=1 a.wav"), "sound"),
+        (studio.ffmpeg("-i a.wav sound.mp4"), "sound"),
+        (studio.ffmpeg("-i a.wav -i a.png -map 0 -map 1 -c:v copy cover.mp3"), "sound"),
+        (studio.write("a.txt", "Some words.\n".repeat(500)), "text"),
+        (studio.write("a.srt", subtitles), "text"),
+        (studio.write("code.ts", "export const a = 1;\n"), "text"),
+        (studio.write("list.m3u8", "#EXTM3U\n#EXTINF:1,\noriginal.mp4\n"), "text"),
+        (studio.write("noise.bin", noise), "some other kind"),
+        (studio.write("empty", ""), "some other kind"),
     ] {
         let error = refusal(&path);
-        assert!(matches!(error.kind(), ErrorKind::NotVideo(seen) if *seen == content), "{error}");
+        assert!(error.is_not_video() && error.reason().to_string().starts_with(content), "{error}");
+        assert_eq!(error.is_still_image(), content == "a still image");
     }
 }
 
@@ -43,7 +43,7 @@ fn a_pipe_or_a_folder_is_refused_without_waiting() {
     let studio = Studio::new(0.1);
     assert!(Command::new("mkfifo").arg(studio.path("pipe.mp4")).status().unwrap().success());
     for path in [studio.path("pipe.mp4"), studio.path("")] {
-        assert!(matches!(refusal(&path).kind(), ErrorKind::NotVideo(Content::NotAFile)));
+        assert_says(&refusal(&path), "a folder, pipe or device, not a video");
     }
 }
 
@@ -71,7 +71,7 @@ fn a_playlist_in_disguise_opens_no_file_and_no_connection() {
         );
         for script in [hls, concat, dash] {
             let error = refusal(&studio.write("disguised.mp4", &script));
-            assert!(matches!(error.kind(), ErrorKind::Playlist), "{script}: {error}");
+            assert_says(&error, "a playlist or script");
         }
     }
     assert_eq!(server.accept().unwrap_err().kind(), io::ErrorKind::WouldBlock);
@@ -91,5 +91,5 @@ fn frames_beyond_the_limit_are_refused_by_their_header() {
 fn a_video_of_more_than_a_week_is_refused_on_opening() {
     let studio = Studio::new(0.1);
     let eight_days = Clip::generated("color=s=16x16:r=1/500:d=691200").write(studio.path("a.mkv"));
-    assert!(matches!(refusal(&eight_days).kind(), ErrorKind::TooLong));
+    assert_says(&refusal(&eight_days), "longer than the limit of 7 days");
 }

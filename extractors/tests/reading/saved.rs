@@ -2,9 +2,9 @@
 
 use std::fs;
 
-use vcd_extractors::{ErrorKind, Extractor, open_saved_segments, save_segments};
+use vcd_extractors::{Extractor, open_saved_segments, save_segments};
 
-use crate::{Studio, Video};
+use crate::{Studio, Video, assert_says};
 
 fn save(studio: &Studio) -> Vec<u8> {
     let segments = Extractor::in_process().open(&studio.original, 1).unwrap();
@@ -25,12 +25,9 @@ fn a_cut_off_or_foreign_file_is_an_error() {
     let studio = Studio::new(2.0);
     let bytes = save(&studio);
     let cut = open_saved_segments(&studio.write("cut", &bytes[..bytes.len() - 9])).unwrap();
-    assert!(matches!(cut.last().unwrap().unwrap_err().kind(), ErrorKind::BadSavedSegments));
+    assert_says(&cut.last().unwrap().unwrap_err(), "save them again");
     let other_settings = [b"\"x", &bytes[1..]].concat();
     for path in [studio.write("other", other_settings), studio.original.clone()] {
-        assert!(matches!(
-            open_saved_segments(&path).unwrap_err().kind(),
-            ErrorKind::BadSavedSegments
-        ));
+        assert_says(&open_saved_segments(&path).unwrap_err(), "save them again");
     }
 }

@@ -6,9 +6,9 @@ use image::codecs::jpeg::JpegEncoder;
 use image::codecs::png::PngEncoder;
 use image::codecs::webp::WebPEncoder;
 use image::{ImageEncoder, RgbImage, RgbaImage, imageops};
-use vcd_extractors::{ErrorKind, read_still};
+use vcd_extractors::read_still;
 
-use crate::{Studio, Video, difference};
+use crate::{Studio, Video, assert_says, difference};
 
 #[test]
 fn a_screenshot_gives_the_picture_of_its_frame() {
@@ -72,7 +72,7 @@ fn a_huge_image_is_refused_by_its_header() {
     let size = bytes.windows(2).position(|marker| marker == [0xff, 0xc0]).unwrap() + 5;
     bytes[size..size + 4].copy_from_slice(&[0x3e, 0x80, 0x3e, 0x80]);
     let error = read_still(&studio.write("huge.jpg", bytes)).unwrap_err();
-    assert!(matches!(error.kind(), ErrorKind::FrameTooLarge { width: 16_000, height: 16_000 }));
+    assert_says(&error, "16000x16000 is beyond the limit");
 }
 
 #[test]
@@ -82,5 +82,5 @@ fn other_kinds_of_image_and_broken_ones_say_what_to_do() {
     assert!(other.to_string().ends_with("convert it to one of these"), "{other}");
     let bytes = std::fs::read(studio.recode("a.png", "")).unwrap();
     let broken = read_still(&studio.write("half.png", &bytes[..bytes.len() / 2])).unwrap_err();
-    assert!(matches!(broken.kind(), ErrorKind::Unreadable(_)), "{broken}");
+    assert_says(&broken, "the image cannot be decoded");
 }
