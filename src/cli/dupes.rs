@@ -11,7 +11,7 @@ use crate::catalog::{Catalog, Reference, ReferenceId};
 use crate::detect::Detector;
 use crate::dupes::{self, Group, Pair, Relation};
 use crate::output::{self, CopyWriter, Format, Ids, Listing, Progress};
-use crate::report::{Finding, Report};
+use crate::report::{Finding, Report, Video};
 
 /// Find duplicates, contained clips and overlaps among the references; deletes nothing
 #[derive(clap::Args)]
@@ -46,10 +46,10 @@ pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Outcome> {
     };
     let groups = dupes::group(&pairs, catalog.references());
     let listing = Listing::new(&groups, &catalog);
-    let printed = match context.format {
-        Format::Table => listing.print(),
-        format => print_pairs(&pairs, &groups, &catalog, CopyWriter::new(format, args.ids)?),
-    };
+    match context.format {
+        Format::Table => listing.print()?,
+        format => print_pairs(&pairs, &groups, &catalog, CopyWriter::new(format, args.ids)?)?,
+    }
     if let Some(page) = page {
         let findings = findings(&pairs, &catalog);
         page.write(
@@ -58,7 +58,6 @@ pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Outcome> {
             context,
         )?;
     }
-    printed?;
     Ok(Outcome::Done)
 }
 
@@ -103,7 +102,7 @@ fn file_json(file: &Reference) -> Value {
 
 fn findings(pairs: &[Pair], catalog: &Catalog) -> Vec<Finding> {
     let finding = |pairs: &[Pair]| Finding {
-        query: catalog.reference(pairs[0].query).into(),
+        query: Video::reference(catalog.reference(pairs[0].query)),
         copies: pairs.iter().flat_map(|pair| pair.copies.iter().cloned()).collect(),
     };
     pairs.chunk_by(|one, other| one.query == other.query).map(finding).collect()

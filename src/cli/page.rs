@@ -37,6 +37,8 @@ impl PageFile {
             .and_then(|()| tempfile::tempfile_in(parent))
             .and_then(|_| parent.canonicalize())
             .with_context(|| format!("cannot write {name}; give --report another place"))?;
+        // The page is still wanted when the rows are not, as in `--report page.html | head`.
+        output::outlast_reader();
         Ok(Self { path: path.into(), folder })
     }
 

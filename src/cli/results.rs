@@ -62,23 +62,23 @@ impl Results {
         self.tally.searched += 1;
         self.tally.with_copies += usize::from(!copies.is_empty());
         self.tally.copies += copies.len();
-        let printed = self.writer.write(&query.path, &copies);
-        let Some((_, report)) = &mut self.page else { return printed };
-        report.problems.extend(damage);
-        let query = Video { path: query.canonical.clone(), seconds: Seconds(seconds), size };
-        report.findings.push(Finding { query, copies });
-        // The page is still wanted when the rows are not, as in `--report page.html | head`.
-        if output::reader_is_gone() { Ok(()) } else { printed }
+        self.writer.write(&query.path, &copies)?;
+        if let Some((_, report)) = &mut self.page {
+            report.problems.extend(damage);
+            let query = Video::file(query.canonical.clone(), Seconds(seconds), size);
+            report.findings.push(Finding { query, copies });
+        }
+        Ok(())
     }
 
     /// Ends the rows, sums up and writes the page.
     pub(super) fn finish(self, catalog: &Catalog, context: &Context) -> anyhow::Result<Outcome> {
         let outcome = Outcome::of(self.tally.searched, self.tally.failed);
-        let printed = self.writer.finish().and_then(|()| self.tally.print(context.format));
+        self.writer.finish()?;
+        self.tally.print(context.format)?;
         if let Some((page, report)) = self.page.filter(|_| outcome != Outcome::Failed) {
             page.write(&report, catalog, context)?;
         }
-        printed?;
         Ok(outcome)
     }
 }

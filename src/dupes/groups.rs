@@ -5,9 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::pair::{Pair, Relation, rank};
+use super::pair::{Pair, Relation};
 use crate::catalog::{Reference, ReferenceId};
-use crate::copy::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum GroupKind {
@@ -58,7 +57,8 @@ pub(crate) fn keepers(groups: &[Group]) -> BTreeMap<ReferenceId, ReferenceId> {
 fn duplicates<'a>(pairs: &'a [Pair], references: &[Reference]) -> Vec<Group<'a>> {
     let links = links(pairs.iter().filter(|pair| pair.relation <= Relation::Duplicate));
     let mut best_first: Vec<ReferenceId> = links.keys().copied().collect();
-    best_first.sort_by_key(|id| rank(*id, references));
+    let rank = |id: ReferenceId| links[&id].iter().map(|pair| pair.rank(id, references)).max();
+    best_first.sort_by_cached_key(|id| rank(*id));
     let (mut groups, mut placed) = (Vec::new(), BTreeSet::new());
     for keeper in best_first {
         if !placed.insert(keeper) {
@@ -68,7 +68,7 @@ fn duplicates<'a>(pairs: &'a [Pair], references: &[Reference]) -> Vec<Group<'a>>
         let mut members: Vec<_> = others.filter(|(id, _)| placed.insert(*id)).collect();
         if !members.is_empty() {
             members.push((keeper, None));
-            members.sort_by_key(|(id, _)| rank(*id, references));
+            members.sort_by_cached_key(|(id, _)| rank(*id));
             groups.push(Group { kind: GroupKind::Duplicates, members });
         }
     }
@@ -112,7 +112,7 @@ fn overlaps<'a>(links: &Links<'a>) -> Vec<Group<'a>> {
         let (mut members, mut waiting) = (Vec::new(), vec![first]);
         while let Some(id) = waiting.pop() {
             if reached.insert(id) {
-                let shared = |pair: &Pair| Span::covered(pair.spans_in(id)).0;
+                let shared = |pair: &Pair| pair.seconds_in(id);
                 let most =
                     links[&id].iter().copied().max_by(|a, b| shared(a).total_cmp(&shared(b)));
                 members.push((id, most));
@@ -131,6 +131,9 @@ fn overlaps<'a>(links: &Links<'a>) -> Vec<Group<'a>> {
 mod tests {
     use super::*;
     use crate::copy::Seconds;
+    use crate::dupes::framing::Surround;
+
+    const UNFRAMED: [Surround; 2] = [Surround::Nothing; 2];
 
     /// References of one length, each with fewer pixels than the one before.
     fn library(count: u32) -> Vec<Reference> {
@@ -140,9 +143,9 @@ mod tests {
 
     fn pair(query: usize, reference: usize, shares: [f64; 2], library: &[Reference]) -> Pair {
         let (query, reference) = (ReferenceId::at(query), ReferenceId::at(reference));
-        let mut copies = Pair::identical(query, reference, library).copies;
+        let mut copies = Pair::identical([query, reference], library).copies;
         [copies[0].query_share, copies[0].reference_share] = shares;
-        Pair::new(query, reference, copies, library)
+        Pair::new([query, reference], copies, UNFRAMED, library)
     }
 
     fn members(pairs: &[Pair], library: &[Reference]) -> Vec<(GroupKind, Vec<usize>)> {
@@ -172,6 +175,9 @@ mod tests {
         library[1].seconds = Seconds(95.0);
         let Pair { query, reference, mut copies, .. } = pair(1, 0, [1.0, 0.95], &library);
         copies[0].still = true;
-        assert_eq!(Pair::new(query, reference, copies, &library).relation, Relation::Overlap);
+        assert_eq!(
+            Pair::new([query, reference], copies, UNFRAMED, &library).relation,
+            Relation::Overlap
+        );
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! Each pair of references is reported once. Nothing here touches a video file.
 
+mod framing;
 mod groups;
 mod pair;
 
@@ -10,7 +11,7 @@ use std::collections::btree_map::Entry;
 
 use rayon::prelude::*;
 
-use crate::catalog::{Catalog, ReferenceId};
+use crate::catalog::{Catalog, CatalogError, ReferenceId};
 use crate::copy::DetectedCopy;
 use crate::detect::{DetectError, Detector};
 pub(crate) use groups::{Group, GroupKind, group, keepers};
@@ -28,7 +29,7 @@ pub(crate) fn find_pairs(
     let search = |&id: &ReferenceId| {
         let copies = detector.detect_reference(id)?;
         searched(id);
-        Ok(split_by_reference(id, copies, catalog))
+        Ok(split_by_reference(id, copies, catalog)?)
     };
     let found: Vec<Vec<Pair>> = ids.par_iter().map(search).collect::<Result<_, DetectError>>()?;
 
@@ -51,14 +52,14 @@ fn split_by_reference(
     query: ReferenceId,
     copies: Vec<DetectedCopy>,
     catalog: &Catalog,
-) -> Vec<Pair> {
+) -> Result<Vec<Pair>, CatalogError> {
     let mut by_reference: BTreeMap<ReferenceId, Vec<DetectedCopy>> = BTreeMap::new();
     for copy in copies {
         if let Some(reference) = catalog.find(&copy.reference) {
             by_reference.entry(reference).or_default().push(copy);
         }
     }
-    let pair = |(reference, copies)| Pair::new(query, reference, copies, catalog.references());
+    let pair = |(reference, copies)| Pair::found([query, reference], copies, catalog);
     by_reference.into_iter().map(pair).collect()
 }
 
@@ -70,12 +71,12 @@ fn identical_files(catalog: &Catalog) -> Vec<Pair> {
         (reference.content_hash, reference.stamp.bytes)
     };
     let mut ids: Vec<ReferenceId> = catalog.ids().collect();
-    ids.sort_by_key(|id| (content(id), pair::rank(*id, references)));
+    ids.sort_by_key(content);
     let mut pairs = Vec::new();
     for equal in ids.chunk_by(|one, other| content(one) == content(other)) {
-        for (position, &better) in equal.iter().enumerate() {
+        for (position, &one) in equal.iter().enumerate() {
             let later = equal[position + 1..].iter();
-            pairs.extend(later.map(|&worse| Pair::identical(worse, better, references)));
+            pairs.extend(later.map(|&other| Pair::identical([one, other], references)));
         }
     }
     pairs

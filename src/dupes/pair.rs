@@ -1,9 +1,10 @@
-//! Two references that share footage, and how much of each that is.
+//! Two references that share footage: how much of each that is, and which is the better file.
 
 use std::cmp::Reverse;
 
-use crate::catalog::{Reference, ReferenceId};
-use crate::copy::{DetectedCopy, Edits, Region, Span};
+use super::framing::Surround;
+use crate::catalog::{Catalog, CatalogError, Reference, ReferenceId};
+use crate::copy::{AlignedInstant, DetectedCopy, Edits, Region, Seconds, Span};
 
 /// A video is wholly inside another if this share of it is. The rest allows for fades and black
 /// stretches, which never match on their own.
@@ -12,6 +13,13 @@ const WHOLE_SHARE: f64 = 0.9;
 /// over, as long as `WHOLE_SHARE_OF_SHORT` is covered.
 const END_ERROR_SECONDS: f64 = 1.0;
 const WHOLE_SHARE_OF_SHORT: f64 = 0.75;
+/// A video that shows less of another's picture than this is a part of it, not its duplicate:
+/// a zoom to 80% stays above, while a 9:16 cut, an inset and half a split screen fall below.
+const WHOLE_AREA: f64 = 0.6;
+/// Makes a padded copy rank below its original despite the error in the measured area.
+const PADDING_DISCOUNT: f64 = 0.9;
+/// Enough matching instants for a page's slider and plot.
+const INSTANTS_OF_IDENTICAL: u32 = 18;
 
 /// How two references are related, from the closest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,7 +28,7 @@ pub(crate) enum Relation {
     Identical,
     /// Each is wholly inside the other.
     Duplicate,
-    /// `clip` is wholly inside the other, which has more.
+    /// `clip` is wholly inside the other, which is longer or shows much more.
     Contained { clip: ReferenceId },
     /// Each has footage of its own, as episodes with one intro do.
     Overlap,
@@ -34,24 +42,54 @@ pub(crate) struct Pair {
     pub(crate) relation: Relation,
     /// Never empty.
     pub(crate) copies: Vec<DetectedCopy>,
+    /// The query's, then the reference's.
+    surrounds: [Surround; 2],
+}
+
+/// Sorts the best copy to keep first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Rank {
+    is_cropped: bool,
+    pixels_of_picture: Reverse<u64>,
+    bytes: Reverse<u64>,
+    /// `a.mp4` is likelier the original than `a (1).mp4`.
+    path_length: usize,
+    id: ReferenceId,
 }
 
 impl Pair {
-    pub(super) fn new(
-        query: ReferenceId,
-        reference: ReferenceId,
+    /// Relates two references by `copies`, of which there must be at least one.
+    pub(super) fn found(
+        [query, reference]: [ReferenceId; 2],
         copies: Vec<DetectedCopy>,
+        catalog: &Catalog,
+    ) -> Result<Self, CatalogError> {
+        let main = longest(&copies);
+        let surrounds = [
+            Surround::find(query, main.query_span, main.edits.query_region, catalog)?,
+            Surround::find(reference, main.reference_span, main.edits.reference_region, catalog)?,
+        ];
+        Ok(Self::new([query, reference], copies, surrounds, catalog.references()))
+    }
+
+    pub(super) fn new(
+        [query, reference]: [ReferenceId; 2],
+        copies: Vec<DetectedCopy>,
+        surrounds: [Surround; 2],
         references: &[Reference],
     ) -> Self {
-        let mut pair = Self { query, reference, relation: Relation::Overlap, copies };
+        let mut pair = Self { query, reference, relation: Relation::Overlap, copies, surrounds };
         let seconds = |id: ReferenceId| references[id.index()].seconds.0;
-        let is_whole = |id| is_whole(pair.share_of(id), seconds(id));
+        let is_inside_other = |id| {
+            let shows_more =
+                matches!(pair.surround(id), Surround::Picture(area) if area < WHOLE_AREA);
+            is_whole(pair.share_of(id), seconds(id)) && !shows_more
+        };
         // One motionless picture says little: two songs may share a cover.
         let is_still = pair.copies.iter().all(|copy| copy.still);
-        pair.relation = match (is_whole(query), is_whole(reference)) {
-            _ if is_still && (seconds(query) - seconds(reference)).abs() > END_ERROR_SECONDS => {
-                Relation::Overlap
-            }
+        let lengths_differ = (seconds(query) - seconds(reference)).abs() > END_ERROR_SECONDS;
+        pair.relation = match (is_inside_other(query), is_inside_other(reference)) {
+            _ if is_still && lengths_differ => Relation::Overlap,
             (true, true) => Relation::Duplicate,
             (true, false) => Relation::Contained { clip: query },
             (false, true) => Relation::Contained { clip: reference },
@@ -60,40 +98,23 @@ impl Pair {
         pair
     }
 
-    pub(super) fn identical(
-        query: ReferenceId,
-        reference: ReferenceId,
-        references: &[Reference],
-    ) -> Self {
-        let original = &references[reference.index()];
-        let whole = Span::new(0.0, original.seconds.0);
-        let frame = vec![[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
-        let copy = DetectedCopy {
-            reference: original.path.clone(),
-            query_span: whole,
-            reference_span: whole,
-            score: 1.0,
-            still: false,
-            edits: Edits {
-                mirrored: false,
-                quarter_turns: 0,
-                tilt_degrees: 0.0,
-                speed: 1.0,
-                query_region: Region::WHOLE,
-                reference_region: Region::WHOLE,
-            },
-            query_share: 1.0,
-            reference_share: 1.0,
-            query_outline: frame.clone(),
-            reference_outline: frame,
-            alignment: Vec::new(),
-        };
-        Self { query, reference, relation: Relation::Identical, copies: vec![copy] }
+    /// Two files with the same bytes.
+    pub(super) fn identical(mut ids: [ReferenceId; 2], references: &[Reference]) -> Self {
+        ids.sort_by_key(|&id| Reverse(Rank::of_file(id, references)));
+        let [query, reference] = ids;
+        let copies = vec![exact_copy(&references[reference.index()])];
+        let surrounds = [Surround::Nothing; 2];
+        Self { query, reference, relation: Relation::Identical, copies, surrounds }
     }
 
     /// The one of the two that is not `id`.
     pub(crate) fn other(&self, id: ReferenceId) -> ReferenceId {
         if id == self.query { self.reference } else { self.query }
+    }
+
+    /// The copy whose edits speak for the pair.
+    pub(crate) fn longest_copy(&self) -> &DetectedCopy {
+        longest(&self.copies)
     }
 
     /// The share of `id` that is also in the other.
@@ -104,10 +125,31 @@ impl Pair {
 
     /// Where the shared footage lies in `id`.
     pub(crate) fn spans_in(&self, id: ReferenceId) -> impl Iterator<Item = Span> {
-        let span = move |copy: &DetectedCopy| {
-            if id == self.query { copy.query_span } else { copy.reference_span }
-        };
-        self.copies.iter().map(span)
+        let is_query = id == self.query;
+        self.copies
+            .iter()
+            .map(move |copy| if is_query { copy.query_span } else { copy.reference_span })
+    }
+
+    /// How many seconds of `id` are also in the other.
+    pub(super) fn seconds_in(&self, id: ReferenceId) -> f64 {
+        Span::covered(self.spans_in(id)).0
+    }
+
+    fn surround(&self, id: ReferenceId) -> Surround {
+        self.surrounds[usize::from(id != self.query)]
+    }
+
+    /// How good a copy `id` is, given what this pair shows of it.
+    pub(super) fn rank(&self, id: ReferenceId, references: &[Reference]) -> Rank {
+        let mut rank = Rank::of_file(id, references);
+        rank.is_cropped = matches!(self.surround(self.other(id)), Surround::Picture(_));
+        if let (Surround::Padding(area), Reverse(pixels)) =
+            (self.surround(id), &mut rank.pixels_of_picture)
+        {
+            *pixels = (*pixels as f64 * area * PADDING_DISCOUNT) as u64;
+        }
+        rank
     }
 
     /// Whether to report this pair and not `rival`, the same two references found another way.
@@ -115,34 +157,71 @@ impl Pair {
     /// Clearly more shared footage wins. Otherwise the lesser file is the query, so that the
     /// edits read as what was done to the better one.
     pub(super) fn tells_more_than(&self, rival: &Self, references: &[Reference]) -> bool {
-        let shared = |pair: &Self| {
-            [pair.query, pair.reference]
-                .map(|id| Span::covered(pair.spans_in(id)).0)
-                .iter()
-                .sum::<f64>()
-        };
+        let shared = |pair: &Self| pair.seconds_in(pair.query) + pair.seconds_in(pair.reference);
         let lead = shared(self) - shared(rival);
-        match self.relation {
-            Relation::Identical => true,
-            _ if rival.relation == Relation::Identical => false,
-            _ if lead.abs() > (2.0 * END_ERROR_SECONDS).max(shared(self) * (1.0 - WHOLE_SHARE)) => {
-                lead > 0.0
-            }
-            relation if relation != rival.relation => relation < rival.relation,
-            Relation::Contained { clip } => clip == self.query,
-            _ => rank(self.query, references) > rank(self.reference, references),
+        let clear_lead = (2.0 * END_ERROR_SECONDS).max(shared(self) * (1.0 - WHOLE_SHARE));
+        match (self.relation, rival.relation) {
+            (Relation::Identical, _) => true,
+            (_, Relation::Identical) => false,
+            _ if lead.abs() > clear_lead => lead > 0.0,
+            (own, other) if own != other => own < other,
+            (Relation::Contained { clip }, _) => clip == self.query,
+            _ => self.rank(self.query, references) > self.rank(self.reference, references),
         }
     }
 }
 
-fn is_whole(share: f64, seconds: f64) -> bool {
-    share >= WHOLE_SHARE
-        || (share >= WHOLE_SHARE_OF_SHORT && (1.0 - share) * seconds <= END_ERROR_SECONDS)
+impl Rank {
+    fn of_file(id: ReferenceId, references: &[Reference]) -> Self {
+        let file = &references[id.index()];
+        Self {
+            is_cropped: false,
+            pixels_of_picture: Reverse(u64::from(file.width) * u64::from(file.height)),
+            bytes: Reverse(file.stamp.bytes),
+            path_length: file.path.as_os_str().len(),
+            id,
+        }
+    }
 }
 
-/// Sorts the best copy to keep first: most pixels, then the largest file, then the shortest path.
-pub(super) fn rank(id: ReferenceId, references: &[Reference]) -> impl Ord + use<> {
-    let reference = &references[id.index()];
-    let pixels = u64::from(reference.width) * u64::from(reference.height);
-    (Reverse(pixels), Reverse(reference.stamp.bytes), reference.path.as_os_str().len(), id)
+fn longest(copies: &[DetectedCopy]) -> &DetectedCopy {
+    let is_longer = |one: &DetectedCopy, other: &DetectedCopy| {
+        one.query_span.length() > other.query_span.length()
+    };
+    copies.iter().fold(&copies[0], |best, copy| if is_longer(copy, best) { copy } else { best })
+}
+
+fn is_whole(share: f64, seconds: f64) -> bool {
+    let left_over = (1.0 - share) * seconds;
+    share >= WHOLE_SHARE || (share >= WHOLE_SHARE_OF_SHORT && left_over <= END_ERROR_SECONDS)
+}
+
+fn exact_copy(original: &Reference) -> DetectedCopy {
+    let whole = Span::new(0.0, original.seconds.0);
+    let frame = vec![[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
+    let instant = |number| {
+        let time =
+            Seconds(whole.end.0 * (f64::from(number) + 0.5) / f64::from(INSTANTS_OF_IDENTICAL));
+        AlignedInstant { query: time, reference: time, agreement: 1.0 }
+    };
+    DetectedCopy {
+        reference: original.path.clone(),
+        query_span: whole,
+        reference_span: whole,
+        score: 1.0,
+        still: false,
+        edits: Edits {
+            mirrored: false,
+            quarter_turns: 0,
+            tilt_degrees: 0.0,
+            speed: 1.0,
+            query_region: Region::WHOLE,
+            reference_region: Region::WHOLE,
+        },
+        query_share: 1.0,
+        reference_share: 1.0,
+        query_outline: frame.clone(),
+        reference_outline: frame,
+        alignment: (0..INSTANTS_OF_IDENTICAL).map(instant).collect(),
+    }
 }

@@ -28,6 +28,7 @@ pub(crate) struct ListedVideo {
     /// The video that `remark` compares this one with.
     pub(crate) partner: Option<PathBuf>,
     pub(crate) remark: String,
+    edits: String,
 }
 
 impl Listing {
@@ -46,12 +47,12 @@ impl Listing {
         let mut out = stdout();
         for (title, videos) in &self.groups {
             writeln!(out, "{bold}{title}{bold:#}")?;
-            for ListedVideo { role, path, length, resolution, size, remark, .. } in videos {
+            for ListedVideo { role, path, length, resolution, size, remark, edits, .. } in videos {
                 let style = if *role == KEEP { green } else { Style::new() };
                 let facts = format!("{length:>9}  {resolution:>9}  {size:>8}");
                 writeln!(out, "  {style}{role:9}{style:#}  {facts}  {}", short_name(path))?;
-                if !remark.is_empty() {
-                    writeln!(out, "{:13}{dim}{remark}{dim:#}", "")?;
+                for line in [remark, edits].into_iter().filter(|line| !line.is_empty()) {
+                    writeln!(out, "{:13}{dim}{line}{dim:#}", "")?;
                 }
             }
             writeln!(out)?;
@@ -78,6 +79,7 @@ impl ListedVideo {
             size: file_size(reference.stamp.bytes),
             partner: pair.map(|pair| catalog.reference(pair.other(id)).path.clone()),
             remark: pair.map(|pair| remark(kind, id, pair, catalog)).unwrap_or_default(),
+            edits: pair.map(|pair| edits(id, pair)).unwrap_or_default(),
         }
     }
 }
@@ -94,7 +96,7 @@ fn title(group: &Group, catalog: &Catalog) -> String {
             )
         }
         GroupKind::Clips => {
-            format!("{} contained in a longer video", count(others.len(), "clip", "clips"))
+            format!("{} contained in another video", count(others.len(), "clip", "clips"))
         }
         GroupKind::Overlaps => format!("{} videos that overlap in part", group.members.len()),
     }
@@ -102,25 +104,21 @@ fn title(group: &Group, catalog: &Catalog) -> String {
 
 fn remark(kind: GroupKind, id: ReferenceId, pair: &Pair, catalog: &Catalog) -> String {
     let (other, share) = (pair.other(id), percent(pair.share_of(id)));
-    let extent = match kind {
+    match kind {
         _ if pair.relation == Relation::Identical => "identical, byte for byte".to_owned(),
         GroupKind::Duplicates => format!("{share} of it is in the file to keep"),
-        GroupKind::Clips => format!("{share} of it is in the whole, {}", place(pair, other)),
+        GroupKind::Clips => format!("{share} of it is in the video above, {}", place(pair, other)),
         GroupKind::Overlaps => {
             let other = short_name(&catalog.reference(other).path);
             format!("{share} of it, {}, is also in {other}", place(pair, id))
         }
-    };
-    let longest = pair
-        .copies
-        .iter()
-        .max_by(|a, b| a.query_span.length().0.total_cmp(&b.query_span.length().0));
-    let edits = longest.map(edits_in_words).unwrap_or_default().join(", ");
-    match edits.as_str() {
-        "" => extent,
-        _ if id == pair.query => format!("{extent}; {edits}"),
-        _ => format!("{extent}; the other: {edits}"),
     }
+}
+
+/// Edits turn the pair's reference into its query, so they may be the partner's.
+fn edits(id: ReferenceId, pair: &Pair) -> String {
+    let edits = edits_in_words(pair.longest_copy()).join(", ");
+    if edits.is_empty() || id == pair.query { edits } else { format!("that video: {edits}") }
 }
 
 /// Where the shared footage lies in `id`.

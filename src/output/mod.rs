@@ -19,6 +19,6 @@ pub(crate) use edits::edits_in_words;
 pub(crate) use listing::{ListedVideo, Listing};
 pub(crate) use messages::{Progress, error, note, warn, with_causes};
 pub(crate) use rows::{Cell, Format, Rows};
-pub(crate) use stdout::{print_json, print_line, reader_is_gone, stdout};
+pub(crate) use stdout::{outlast_reader, print_json, print_line, reader_is_gone, stdout};
 pub(crate) use text::{json_path, name, short_name};
 pub(crate) use units::{clock, count, file_size, percent, rounded};

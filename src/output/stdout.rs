@@ -10,6 +10,7 @@ use anstyle::Style;
 use super::{messages, text};
 
 static READER_IS_GONE: AtomicBool = AtomicBool::new(false);
+static OUTLASTS_READER: AtomicBool = AtomicBool::new(false);
 
 /// Buffered standard output. Flush it at the end: dropping it hides a failed write.
 pub(crate) type Stdout = BufWriter<Unbuffered>;
@@ -23,10 +24,14 @@ impl Write for Unbuffered {
             let mut out = io::stdout().lock();
             out.write_all(bytes).and_then(|()| out.flush())
         });
-        written.map(|()| bytes.len()).map_err(|error| {
-            READER_IS_GONE.fetch_or(error.kind() == io::ErrorKind::BrokenPipe, Ordering::Relaxed);
-            io::Error::new(error.kind(), format!("cannot write to standard output: {error}"))
-        })
+        let Err(error) = written else { return Ok(bytes.len()) };
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            if OUTLASTS_READER.load(Ordering::Relaxed) {
+                return Ok(bytes.len());
+            }
+            READER_IS_GONE.store(true, Ordering::Relaxed);
+        }
+        Err(io::Error::new(error.kind(), format!("cannot write to standard output: {error}")))
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -42,6 +47,11 @@ pub(crate) fn stdout() -> Stdout {
 /// Whether a write has failed because the reader closed the pipe.
 pub(crate) fn reader_is_gone() -> bool {
     READER_IS_GONE.load(Ordering::Relaxed)
+}
+
+/// From now on a closed pipe swallows output, for a command that has more to do than print.
+pub(crate) fn outlast_reader() {
+    OUTLASTS_READER.store(true, Ordering::Relaxed);
 }
 
 /// Prints one line of a result at once, with any control character in it spelled out.

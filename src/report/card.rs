@@ -1,10 +1,8 @@
 //! What the template of one copy is given: the two videos side by side at matching instants.
 
-use std::path::Path;
-
 use serde::Serialize;
 
-use super::frames::{self, Album};
+use super::frames::{self, Album, Origin};
 use super::plot::{self, Plot, Stretch};
 use super::view::Name;
 use super::{Sources, Video, links};
@@ -63,7 +61,7 @@ struct Shot<'a> {
 
 /// A copy as it appears in one of its two videos.
 struct Appearance<'a> {
-    path: &'a Path,
+    origin: Origin<'a>,
     seconds: Seconds,
     size: (u32, u32),
     span: Span,
@@ -82,7 +80,7 @@ impl<'a> Card<'a> {
         let steps = frames::steps(copy, album.detail);
         let has_length = query.seconds.0 > 0.0;
         let in_query = Appearance {
-            path: &query.path,
+            origin: query.origin(),
             seconds: query.seconds,
             size: query.size,
             span: copy.query_span,
@@ -93,7 +91,7 @@ impl<'a> Card<'a> {
         let reference =
             sources.catalog.find(&copy.reference).map(|id| sources.catalog.reference(id));
         let in_reference = Appearance {
-            path: &copy.reference,
+            origin: Origin::Index(&copy.reference),
             seconds: reference.map_or(copy.reference_span.end, |reference| reference.seconds),
             size: reference.map_or(query.size, |reference| (reference.width, reference.height)),
             span: copy.reference_span,
@@ -123,12 +121,12 @@ impl<'a> Card<'a> {
 
 impl<'a> Side<'a> {
     fn new(appearance: Appearance<'a>, sources: &Sources, album: &'a Album<'a>) -> Self {
-        let Appearance { path, seconds, size, span, share, outline, steps } = appearance;
-        let frames = || steps.iter().map(|&time| (time, album.frame(path, time)));
+        let Appearance { origin, seconds, size, span, share, outline, steps } = appearance;
+        let frames = || steps.iter().map(|&time| (time, album.frame(origin, time)));
         Self {
-            name: Name::new(path),
+            name: Name::new(origin.path()),
             aspect: rounded(f64::from(size.0) / f64::from(size.1.max(1)), 4),
-            urls: links::to_video(path, sources.page_folder).join(" "),
+            urls: links::to_video(origin.path(), sources.page_folder).join(" "),
             is_still_image: seconds.0 <= 0.0,
             is_miniature: frames().any(|(_, frame)| frame.is_some_and(|frame| frame.is_miniature)),
             start: Time::new(span.start),

@@ -53,6 +53,23 @@ fn moment(time: Seconds) -> Moment {
     (time.0 * 1000.0).round() as u64
 }
 
+/// Whose pictures are meant. A file that changed after indexing is one video as a query and
+/// another as a reference.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Origin<'a> {
+    /// The file as it was just read.
+    File(&'a Path),
+    /// The file as it was indexed.
+    Index(&'a Path),
+}
+
+impl<'a> Origin<'a> {
+    pub(super) fn path(self) -> &'a Path {
+        let (Self::File(path) | Self::Index(path)) = self;
+        path
+    }
+}
+
 /// A picture ready for the page.
 pub(super) struct Frame {
     /// A `data:` URL.
@@ -64,7 +81,7 @@ pub(super) struct Frame {
 /// Every picture on a page.
 pub(super) struct Album<'a> {
     pub(super) detail: Detail,
-    frames: BTreeMap<(&'a Path, Moment), Frame>,
+    frames: BTreeMap<(Origin<'a>, Moment), Frame>,
 }
 
 impl<'a> Album<'a> {
@@ -74,37 +91,42 @@ impl<'a> Album<'a> {
         progress: impl Fn(u64, u64) + Sync,
     ) -> Self {
         let detail = Detail::for_copies(report.findings.iter().map(|one| one.copies.len()).sum());
-        let mut wanted: BTreeMap<&Path, BTreeSet<Moment>> = BTreeMap::new();
+        let mut wanted: BTreeMap<Origin, BTreeSet<Moment>> = BTreeMap::new();
         for finding in &report.findings {
             for copy in &finding.copies {
                 for step in steps(copy, detail) {
-                    wanted.entry(&finding.query.path).or_default().insert(moment(step.query));
-                    wanted.entry(&copy.reference).or_default().insert(moment(step.reference));
+                    wanted.entry(finding.query.origin()).or_default().insert(moment(step.query));
+                    wanted
+                        .entry(Origin::Index(&copy.reference))
+                        .or_default()
+                        .insert(moment(step.reference));
                 }
             }
         }
-        let wanted: Vec<(&Path, Vec<Moment>)> =
-            wanted.into_iter().map(|(path, moments)| (path, Vec::from_iter(moments))).collect();
+        let wanted: Vec<(Origin, Vec<Moment>)> =
+            wanted.into_iter().map(|(origin, moments)| (origin, Vec::from_iter(moments))).collect();
         let total = wanted.iter().map(|(_, moments)| moments.len() as u64).sum();
         let done = AtomicU64::new(0);
         let frames = wanted
             .par_iter()
-            .flat_map(|(path, all)| all.par_chunks(FRAMES_PER_GRAB).map(|moments| (*path, moments)))
-            .flat_map_iter(|(path, moments)| {
-                let frames = fetch(path, moments, detail.side, sources);
+            .flat_map(|(origin, all)| {
+                all.par_chunks(FRAMES_PER_GRAB).map(|moments| (*origin, moments))
+            })
+            .flat_map_iter(|(origin, moments)| {
+                let frames = fetch(origin, moments, detail.side, sources);
                 let fetched = moments.len() as u64;
                 progress(done.fetch_add(fetched, Ordering::Relaxed) + fetched, total);
                 moments
                     .iter()
                     .zip(frames)
-                    .filter_map(move |(&at, frame)| Some(((path, at), frame?)))
+                    .filter_map(move |(&at, frame)| Some(((origin, at), frame?)))
             })
             .collect();
         Self { detail, frames }
     }
 
     /// The picture of `video` at one of a copy's [`steps`], if there was any way to get it.
-    pub(super) fn frame(&self, video: &'a Path, time: Seconds) -> Option<&Frame> {
+    pub(super) fn frame(&self, video: Origin<'a>, time: Seconds) -> Option<&Frame> {
         self.frames.get(&(video, moment(time)))
     }
 }
@@ -132,13 +154,18 @@ fn spread<T>(items: &[T], count: usize) -> impl Iterator<Item = &T> {
     (0..count).map(move |run| &items[(2 * run + 1) * items.len() / (2 * count)])
 }
 
-fn fetch(path: &Path, moments: &[Moment], side: u32, sources: &Sources) -> Vec<Option<Frame>> {
-    let id = sources.catalog.find(path);
+fn fetch(origin: Origin, moments: &[Moment], side: u32, sources: &Sources) -> Vec<Option<Frame>> {
+    let id = match origin {
+        Origin::File(_) => None,
+        Origin::Index(path) => sources.catalog.find(path),
+    };
     let times: Vec<f64> = moments.iter().map(|&moment| moment as f64 / 1000.0).collect();
     // Another file under the reference's name would be false evidence.
     let is_what_was_searched =
         id.is_none_or(|id| sources.catalog.reference(id).is_unchanged_on_disk());
-    if is_what_was_searched && let Ok(pictures) = sources.extractor.grab(path, &times, side) {
+    if is_what_was_searched
+        && let Ok(pictures) = sources.extractor.grab(origin.path(), &times, side)
+    {
         return pictures.iter().map(photograph).collect();
     }
     let stored = |time: f64| {

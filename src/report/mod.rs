@@ -15,23 +15,32 @@ use vcd_extractors::Extractor;
 
 use crate::catalog::{Catalog, Reference};
 use crate::copy::{DetectedCopy, Seconds};
-use frames::Album;
+use frames::{Album, Origin};
 
-/// A query or a reference.
+/// A query: a file that was just read, or for `dupes` a reference.
 #[derive(Clone, Debug)]
 pub(crate) struct Video {
     /// The canonical path.
-    pub(crate) path: PathBuf,
+    path: PathBuf,
     /// Zero for a still image.
-    pub(crate) seconds: Seconds,
+    seconds: Seconds,
     /// Width and height as displayed.
-    pub(crate) size: (u32, u32),
+    size: (u32, u32),
+    is_reference: bool,
 }
 
-impl From<&Reference> for Video {
-    fn from(reference: &Reference) -> Self {
+impl Video {
+    pub(crate) fn file(canonical_path: PathBuf, seconds: Seconds, size: (u32, u32)) -> Self {
+        Self { path: canonical_path, seconds, size, is_reference: false }
+    }
+
+    pub(crate) fn reference(reference: &Reference) -> Self {
         let size = (reference.width, reference.height);
-        Self { path: reference.path.clone(), seconds: reference.seconds, size }
+        Self { path: reference.path.clone(), seconds: reference.seconds, size, is_reference: true }
+    }
+
+    fn origin(&self) -> Origin<'_> {
+        if self.is_reference { Origin::Index(&self.path) } else { Origin::File(&self.path) }
     }
 }
 

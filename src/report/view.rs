@@ -83,7 +83,7 @@ impl<'a> Page<'a> {
         };
         Self {
             title,
-            searched: format!("{indexed}, {footage} in all"),
+            searched: format!("{indexed} ({footage})"),
             version: env!("CARGO_PKG_VERSION"),
             copy_count,
             groups,
