@@ -4,6 +4,7 @@ VENV ?= .venv
 FUZZ_SECONDS ?= 60
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 CARGO_TEST := cargo test --workspace --locked --features failpoints
+TESTED_PROGRAMS := VCD="$(TARGET)/debug/vcd" VCD_TESTDATA="$(TARGET)/debug/vcd-testdata"
 FUZZ_CRATE := --manifest-path tools/fuzz/Cargo.toml
 REQUIREMENTS := $(wildcard tools/requirements.txt tools/*/requirements.txt)
 PYTHON_READY := $(VENV)/.installed
@@ -46,7 +47,8 @@ test-slow: ## Run the Rust tests that are marked as slow
 test-tools: $(PYTHON_READY) ## Run the Python tests: the report in a browser, and the cluster
 	@tools/setup build clips browser cluster
 	cargo build --workspace --locked --features failpoints
-	VCD="$(TARGET)/debug/vcd" VCD_TESTDATA="$(TARGET)/debug/vcd-testdata" $(VENV)/bin/pytest
+	$(TESTED_PROGRAMS) $(VENV)/bin/pytest --ignore tools/cluster
+	$(TESTED_PROGRAMS) tools/cluster/isolate $(VENV)/bin/pytest tools/cluster
 
 bench: build $(PYTHON_READY) ## Measure speed against peers; BENCH_ARGS=--help lists the options
 	@tools/setup clips

@@ -4,10 +4,12 @@ use std::path::PathBuf;
 
 use super::index::Paths;
 use super::page::PageFile;
+use super::queries::QueryOutcome;
 use super::results::Results;
 use super::search_args::SearchArgs;
 use super::{Context, Outcome, queries};
 use crate::catalog::Catalog;
+use crate::detect::DetectOptions;
 use crate::inputs::{self, Input};
 use crate::output::{self, Ids};
 
@@ -39,6 +41,20 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Outcome> {
+    run_with(args, context, |queries, catalog, options, deliver| {
+        queries::search(queries, catalog, options, context, deliver)
+    })
+}
+
+/// Takes each query's outcome, in the order of the queries.
+type Deliver<'a> = &'a mut dyn FnMut(&Input, QueryOutcome) -> anyhow::Result<()>;
+
+/// The command, with `search` doing the searching: on this machine, or on a cluster.
+pub(super) fn run_with(
+    args: Args,
+    context: &Context,
+    search: impl FnOnce(&[Input], &Catalog, &DetectOptions, Deliver) -> anyhow::Result<()>,
+) -> anyhow::Result<Outcome> {
     let catalog = Catalog::open(&context.db)?;
     let found = inputs::find(&args.queries.read()?);
     args.ids.check(catalog.references().iter().map(|reference| reference.path.as_path()))?;
@@ -51,7 +67,7 @@ pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Outcome> {
     let mut results = Results::new(context.format, args.ids, page)?;
     results.add_unopened(&found);
     let options = args.search.options();
-    queries::search(&found.files, &catalog, &options, context, |query, outcome| {
+    search(&found.files, &catalog, &options, &mut |query, outcome| {
         Ok(results.add(query, outcome)?)
     })?;
     results.finish(&catalog, context)

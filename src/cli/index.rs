@@ -111,7 +111,7 @@ fn preview(found: Found, context: &Context) -> anyhow::Result<Outcome> {
 }
 
 /// Printed only at the end, so that a row that says `added` is in the index.
-fn print_reports(mut reports: Vec<FileReport>, format: Format) -> std::io::Result<()> {
+pub(super) fn print_reports(mut reports: Vec<FileReport>, format: Format) -> std::io::Result<()> {
     reports.sort_by(|a, b| a.path.cmp(&b.path));
     let mut rows = Rows::new(format, &COLUMNS)?;
     reports.into_iter().try_for_each(|report| rows.push(&cells(report)))?;
@@ -128,7 +128,7 @@ fn cells(report: FileReport) -> [Cell; COLUMNS.len()] {
     ]
 }
 
-fn in_words(summary: &IndexSummary) -> String {
+pub(super) fn in_words(summary: &IndexSummary) -> String {
     let mut line =
         format!("Indexed {}", output::count(summary.added + summary.updated, "video", "videos"));
     if summary.seconds.0 > 0.0 {

@@ -77,7 +77,9 @@ pub(super) fn search(
 }
 
 /// The items numbered 0, 1, 2 and so on, whichever order they arrive in.
-fn in_order<T>(numbered: impl IntoIterator<Item = (usize, T)>) -> impl Iterator<Item = T> {
+pub(super) fn in_order<T>(
+    numbered: impl IntoIterator<Item = (usize, T)>,
+) -> impl Iterator<Item = T> {
     let (mut numbered, mut early) = (numbered.into_iter(), BTreeMap::new());
     (0..).map_while(move |wanted| {
         while !early.contains_key(&wanted) {
@@ -187,7 +189,7 @@ impl<'a> Search<'a> {
     }
 }
 
-fn aspect((width, height): (u32, u32)) -> f64 {
+pub(super) fn aspect((width, height): (u32, u32)) -> f64 {
     f64::from(width) / f64::from(height)
 }
 

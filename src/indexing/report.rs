@@ -28,7 +28,7 @@ pub(crate) trait Observer: Sync {
 impl Observer for () {}
 
 /// What became of a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Status {
     Added,
     /// It replaced other content under the same path.
@@ -117,7 +117,7 @@ impl fmt::Display for FileProblem {
 }
 
 impl IndexSummary {
-    pub(super) fn record(&mut self, report: FileReport, observer: &dyn Observer) {
+    pub(crate) fn record(&mut self, report: FileReport, observer: &dyn Observer) {
         observer.finished(&report);
         let FileReport { path, status, seconds, message, .. } = report;
         let problem = message.map(|message| FileProblem { path, message });

@@ -1,0 +1,225 @@
+//! Indexing on a cluster: each batch becomes an index of its own, merged in as it arrives.
+//!
+//! Only the coordinator writes to the real index. A merge keeps each path once, so a batch that
+//! is done twice does no harm, and whatever a stopped run left behind is merged by the next.
+
+use std::collections::HashSet;
+use std::ffi::OsString;
+use std::fs;
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::Context as _;
+use serde::{Deserialize, Serialize};
+
+use super::driver::{BatchResult, Driver};
+use super::step::SentFile;
+use crate::catalog::{Catalog, CatalogError, Writer};
+use crate::cli::index::{Paths, in_words, note_waiting, print_reports, warn_not_compacted};
+use crate::cli::{Context, Outcome};
+use crate::copy::Seconds;
+use crate::indexing::{self, FileReport, IndexSummary, Indexer, Observer, Status};
+use crate::inputs::{self, Found, Input};
+use crate::output::{self, Format};
+
+/// In the index's folder, which every node sees. It holds a folder for each try at a batch.
+const BATCHES_FOLDER: &str = "cluster-batches";
+
+/// A [`FileReport`] on its way back from a node.
+#[derive(Serialize, Deserialize)]
+pub(super) struct SentReport {
+    status: Status,
+    seconds: Option<f64>,
+    message: Option<String>,
+}
+
+#[derive(Deserialize)]
+struct IndexedBatch {
+    /// The name of its index in the batches' folder.
+    name: String,
+    reports: Vec<SentReport>,
+}
+
+pub(super) fn coordinate(paths: Paths, context: &Context) -> anyhow::Result<Outcome> {
+    let found = inputs::find(&paths.read()?);
+    let mut tally = Tally::default();
+    tally.summary.passed_over = found.passed_over;
+    found.problems.iter().for_each(|problem| tally.add(FileReport::of_problem(problem)));
+    // A mistyped path should not leave an empty index behind.
+    if !found.files.is_empty() || found.problems.is_empty() {
+        index_all(found.files, &mut tally, context)?;
+    }
+    let Tally { summary, reports } = tally;
+    if summary.references() > 0 || summary.failures.is_empty() {
+        output::note(in_words(&summary));
+    }
+    if context.format != Format::Table {
+        print_reports(reports, context.format)?;
+    }
+    Ok(Outcome::of(summary.references(), summary.failures.len()))
+}
+
+fn index_all(files: Vec<Input>, tally: &mut Tally, context: &Context) -> anyhow::Result<()> {
+    let mut writer = Writer::create(&context.db, || note_waiting(&context.db))?;
+    let folder = context.db.join(BATCHES_FOLDER);
+    merge_leftovers(&mut writer, &folder)?;
+
+    let (catalog, file_count) = (writer.snapshot()?, files.len());
+    let outdated = indexing::preview(&context.db, files)?;
+    tally.summary.unchanged += file_count - outdated.len();
+    let is_familiar = familiar_to(&catalog);
+    let (familiar, new): (Vec<_>, Vec<_>) =
+        outdated.into_iter().map(|(file, _)| file).partition(|file| is_familiar(file));
+    if !new.is_empty() {
+        fs::create_dir_all(&folder)
+            .with_context(|| format!("cannot make {}", output::name(&folder)))?;
+        index_on_nodes(&new, &folder, &catalog, &mut writer, tally)?;
+    }
+    // A node that was cut off may still be writing there; then the next run clears it.
+    let _ = fs::remove_dir_all(&folder);
+    drop(writer);
+    index_here(familiar, context)?.into_iter().for_each(|report| tally.add(report));
+    Ok(())
+}
+
+/// Tells the files that were probably only moved, copied or touched. They stay on this machine,
+/// where the index can recognise their content with no decoding.
+fn familiar_to(catalog: &Catalog) -> impl Fn(&Input) -> bool {
+    let stamps = catalog.references().iter().map(|reference| reference.stamp);
+    let known: HashSet<_> = stamps.map(|stamp| (stamp.bytes, stamp.modified)).collect();
+    move |file| {
+        let before = catalog.find(&file.canonical).map(|id| catalog.reference(id));
+        before.is_some_and(|before| before.stamp.bytes == file.stamp.bytes)
+            || known.contains(&(file.stamp.bytes, file.stamp.modified))
+    }
+}
+
+/// Takes in all that a stopped run had committed, in finished and unfinished batches alike.
+fn merge_leftovers(writer: &mut Writer, folder: &Path) -> Result<(), CatalogError> {
+    let mut recovered = 0;
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        match Catalog::open(entry.path()).and_then(|batch| writer.merge(&batch, |_| {})) {
+            Ok(merged) => recovered += merged.added + merged.updated,
+            Err(error @ CatalogError::Write { .. }) => return Err(error),
+            // It had committed nothing, or is damaged: its files are simply still missing.
+            Err(_) => {}
+        }
+        tidy_up(writer, &entry.path());
+    }
+    if recovered > 0 {
+        let videos = output::count(recovered, "video", "videos");
+        output::note(format_args!("Took in {videos} that an earlier run had finished"));
+    }
+    Ok(())
+}
+
+/// Takes in a batch of this run. Its readings are the latest, so unlike [`Writer::merge`] this
+/// need not list the whole index, which for each of many batches would take quadratic time.
+fn merge_fresh(writer: &mut Writer, folder: &Path) -> Result<(), CatalogError> {
+    let batch = Catalog::open(folder)?;
+    for (id, reference) in batch.ids().zip(batch.references()) {
+        writer.add(batch.copy_as(id, reference.clone()))?;
+    }
+    writer.commit()
+}
+
+fn tidy_up(writer: &mut Writer, merged_batch: &Path) {
+    let _ = fs::remove_dir_all(merged_batch);
+    writer.compact().unwrap_or_else(|error| warn_not_compacted(&error));
+}
+
+fn index_on_nodes(
+    files: &[Input],
+    folder: &Path,
+    before: &Catalog,
+    writer: &mut Writer,
+    tally: &mut Tally,
+) -> anyhow::Result<()> {
+    let mut driver = Driver::start("Indexing", files, folder, &())?;
+    while let Some((numbers, result)) = driver.next_batch()? {
+        let reports = match result {
+            BatchResult::Done(IndexedBatch { name, reports }) => {
+                let batch = folder.join(name);
+                merge_fresh(writer, &batch)?;
+                tidy_up(writer, &batch);
+                reports
+            }
+            BatchResult::Lost(cause) => numbers.iter().map(|_| SentReport::lost(&cause)).collect(),
+        };
+        for (number, report) in numbers.into_iter().zip(reports) {
+            tally.add(report.about(&files[number], before));
+        }
+    }
+    Ok(())
+}
+
+/// The step on a node. Its `--db` is the batch's own.
+pub(super) fn index_batch(
+    files: Vec<SentFile>,
+    context: &Context,
+) -> anyhow::Result<Vec<SentReport>> {
+    let files: Vec<Input> = files.into_iter().map(Input::from).collect();
+    let order: Vec<OsString> = files.iter().map(|file| file.path.clone().into()).collect();
+    let mut reports = index_here(files, context)?;
+    reports.sort_by_cached_key(|report| order.iter().position(|path| report.path == *path));
+    anyhow::ensure!(reports.len() == order.len(), "a batch's index must start empty");
+    Ok(reports.into_iter().map(SentReport::from).collect())
+}
+
+fn index_here(files: Vec<Input>, context: &Context) -> Result<Vec<FileReport>, CatalogError> {
+    let (extractor, collected) = (context.extractor(), Collected::default());
+    let indexer = Indexer { extractor: &extractor, threads: context.threads, observer: &collected };
+    indexer.run(&context.db, Found { files, ..Found::default() })?;
+    Ok(collected.0.into_inner().unwrap_or_else(PoisonError::into_inner))
+}
+
+#[derive(Default)]
+struct Collected(Mutex<Vec<FileReport>>);
+
+impl Observer for Collected {
+    fn finished(&self, report: &FileReport) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).push(report.clone());
+    }
+}
+
+/// What has become of the files so far.
+#[derive(Default)]
+struct Tally {
+    summary: IndexSummary,
+    reports: Vec<FileReport>,
+}
+
+impl Tally {
+    fn add(&mut self, report: FileReport) {
+        if let Some(message) = &report.message {
+            let line = format!("{}: {message}", output::name(&report.path));
+            if report.status == Status::Failed { output::error(line) } else { output::warn(line) }
+        }
+        self.summary.record(report.clone(), &());
+        self.reports.push(report);
+    }
+}
+
+impl From<FileReport> for SentReport {
+    fn from(FileReport { status, seconds, message, .. }: FileReport) -> Self {
+        Self { status, seconds: seconds.map(|seconds| seconds.0), message }
+    }
+}
+
+impl SentReport {
+    fn lost(cause: &str) -> Self {
+        Self { status: Status::Failed, seconds: None, message: Some(cause.to_owned()) }
+    }
+
+    /// The report as it reads for the real index, to which a batch's addition may be an update.
+    fn about(self, file: &Input, before: &Catalog) -> FileReport {
+        let is_update = self.status == Status::Added && before.find(&file.canonical).is_some();
+        FileReport {
+            path: file.path.clone(),
+            status: if is_update { Status::Updated } else { self.status },
+            bytes: Some(file.stamp.bytes),
+            seconds: self.seconds.map(Seconds),
+            message: self.message,
+        }
+    }
+}

@@ -1,0 +1,85 @@
+"""On a head with two worker nodes, the answers are those of one machine."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from cluster_support import ODD_NAME, PROGRAM, files_given, install_vcd, wait_until
+
+
+def test_an_index_built_by_two_nodes_equals_one_machines(on_cluster, workers):
+    first, second = workers
+    first.install(f'[ -z "$job" ] || touch {first.hanging}')
+    second.hold_until(first.hanging)
+    ran = on_cluster.cluster("index refs --format json").exits_with(0)
+    plain = on_cluster.vcd("index refs --format json --db plain.vcd")
+    assert ran.json() == plain.json()
+    assert "2 nodes were busy" in ran.stderr
+    assert ran.stderr.splitlines()[-1] == plain.stderr.splitlines()[-1]
+    assert first.jobs("index-batch") and second.jobs("index-batch")
+    on_cluster.assert_index_is_whole()
+
+
+def test_a_second_run_sends_only_what_is_missing(on_cluster, workers, footage):
+    mine = shutil.copytree(footage / "refs", on_cluster.folder / "mine")
+    (mine / "notes.txt").unlink()
+    for db in (".vcd", "plain.vcd"):
+        on_cluster.vcd(f"index mine --db {db}").exits_with(0)
+    assert "6 unchanged" in on_cluster.cluster("index mine").exits_with(0).stderr
+
+    (mine / "b.mp4").rename(mine / "moved.mp4")
+    (mine / "c.mp4").touch()
+    shutil.copy(footage / "queries/unrelated.mp4", mine / "new.mp4")
+    shutil.copy(footage / "queries/backwards.mp4", mine / "e.mp4")
+    rows = on_cluster.cluster("index mine --format json").exits_with(0).json()
+    assert files_given(workers, "index-batch") == ["e.mp4", "new.mp4"]
+    assert rows == on_cluster.vcd("index mine --format json --db plain.vcd").json()
+    assert on_cluster.vcd("list").stdout == on_cluster.vcd("list --db plain.vcd").stdout
+
+
+@pytest.mark.parametrize(
+    ("parts", "flags"),
+    [(3, "--format json"), (2, "--min-score 0.6 --descriptor eh"), (1, "--format csv")],
+)
+def test_detection_prints_what_one_machine_prints(on_cluster, workers, parts, flags):
+    line = f"detect still.png queries --db whole.vcd {flags}"
+    ran = on_cluster.cluster(f"{line} --parts {parts}").exits_with(0)
+    assert ran.stdout == on_cluster.vcd(line).stdout
+    assert all(name in ran.stdout for name in ("still.png", "a.mp4", "d.mp4", "e.mp4"))
+
+    queries = ["backwards.mp4", "notes.txt", "still.png", "unrelated.mp4", ODD_NAME]
+    assert files_given(workers, "decode") == sorted(queries)
+    searches = [job for worker in workers for job in worker.jobs("search")]
+    assert sum(map(len, searches)) == parts * len(queries)
+    assert not list((on_cluster.folder / "whole.vcd").glob("cluster-*"))
+
+
+def test_with_no_address_ray_starts_here_without_statistics_or_dashboard(shell, monkeypatch):
+    monkeypatch.delenv("RAY_USAGE_STATS_ENABLED")
+    # Tells this Ray's processes from those of the other tests' head.
+    monkeypatch.setenv("RAY_TMPDIR", f"{os.environ['RAY_TMPDIR']}/own")
+    (shell.bin / PROGRAM).unlink()
+    install_vcd(shell.bin, f'[ -z "$job" ] || until [ -e {shell.bin}/go ]; do sleep 0.1; done')
+    driver = shell.start_cluster("index refs")
+    wait_until(lambda: (shell.bin / "log").exists() or driver.poll() is not None)
+    running = processes_naming(os.environ["RAY_TMPDIR"])
+    [server] = [process for process in running if "dashboard.py" in command_line(process)]
+    assert "--disable-frontend" in command_line(server)
+    assert b"RAY_USAGE_STATS_ENABLED=0" in (server / "environ").read_bytes().split(b"\0")
+
+    (shell.bin / "go").touch()
+    shell.finish(driver).exits_with(0)
+    wait_until(lambda: not processes_naming(os.environ["RAY_TMPDIR"]))
+    shell.assert_index_is_whole()
+
+
+def processes_naming(text):
+    return [process for process in Path("/proc").glob("[0-9]*") if text in command_line(process)]
+
+
+def command_line(process):
+    try:
+        return os.fsdecode((process / "cmdline").read_bytes())
+    except OSError:
+        return ""
