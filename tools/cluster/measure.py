@@ -12,16 +12,29 @@ import contextlib
 import os
 import re
 import shutil
+import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from .testbed import Testbed, isolated_environment
-from .timing import Command, Timing, timed
+
+Command = Sequence[str | Path]
 
 # An empty box, which readers of MP4 skip.
 MP4_PADDING = b"\0\0\0\x08free"
+
+
+@dataclass(frozen=True)
+class Timing:
+    """One run of `vcd` or `vcd-cluster`."""
+
+    seconds: float
+    output: bytes
+    messages: str
 
 
 def prepare(options: argparse.Namespace) -> None:
@@ -45,23 +58,36 @@ def copy_videos(source: Path, target: Path, copies: int) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    with isolated_environment(), tempfile.TemporaryDirectory(dir=options.job) as folder:
+    job: Path = options.job
+    with isolated_environment(), tempfile.TemporaryDirectory(dir=job) as folder:
         searched = Path(folder, "searched")
-        timed([options.vcd, "index", options.job / "references", "--db", searched])
+        timed([options.vcd, "index", job / "references", "--db", searched])
 
         def both(program: Path, *flags: str | Path) -> tuple[Timing, Timing]:
-            index = [program, "index", options.job / "index", "--db", tempfile.mkdtemp(dir=folder)]
-            detect = [program, "detect", options.job / "detect", "--db", searched]
-            return timed([*index, *flags]), timed([*detect, *flags])
+            new = tempfile.mkdtemp(dir=folder)
+            index = timed([program, "index", job / "index", "--db", new, *flags])
+            return index, timed([program, "detect", job / "detect", "--db", searched, *flags])
 
         plain = both(options.vcd)
-        with contextlib.nullcontext([]) if options.local else running_nodes() as address:
+        with contextlib.ExitStack() as stack:
+            address = [] if options.local else stack.enter_context(running_nodes())
             driver = Path(sys.executable).with_name("vcd-cluster")
             ours = both(driver, "--vcd", options.vcd, *address)
     print_table(plain, ours)
     if [timing.output for timing in ours] != [timing.output for timing in plain]:
         sys.exit("the answers differ")
     print("\nThe answers are equal.")
+
+
+def timed(command: Command) -> Timing:
+    """Runs a command with JSON as its output. A failure ends the measurement."""
+    start = time.monotonic()
+    run = subprocess.run([*command, "--format=json"], capture_output=True, check=False)
+    seconds, messages = time.monotonic() - start, run.stderr.decode(errors="replace")
+    if run.returncode != 0:
+        sys.exit(f"{command[0]} failed:\n{messages}")
+    print(f"{Path(command[0]).name} {command[1]}: {seconds:.1f} s", file=sys.stderr)
+    return Timing(seconds, run.stdout, messages)
 
 
 @contextlib.contextmanager

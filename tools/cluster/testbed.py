@@ -18,6 +18,8 @@ MARK = "VCD_ISOLATED"
 START_SECONDS = 300
 SETTINGS = {
     "RAY_USAGE_STATS_ENABLED": "0",
+    # A head would still report, once, that statistics are off.
+    "RAY_USAGE_STATS_REPORT_URL": "",
     # Takes loopback as the node's address, and does not look for a route to the outside.
     "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
     # Workers would starve on a loaded machine.
@@ -50,9 +52,8 @@ def isolated_environment() -> Iterator[None]:
 
 def is_isolated() -> bool:
     """Whether `isolate` started this process, and loopback is indeed all that it has."""
-    return MARK in os.environ and [name for _, name in socket.if_nameindex() if is_up(name)] == [
-        "lo"
-    ]
+    working = [name for _, name in socket.if_nameindex() if is_up(name)]
+    return MARK in os.environ and working == ["lo"]
 
 
 def is_up(interface: str) -> bool:
