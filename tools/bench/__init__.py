@@ -1,0 +1,1 @@
+"""Measures vcd beside its peers, and checks the answers."""

@@ -1,0 +1,25 @@
+"""The rows of the benchmark, by name."""
+
+from collections.abc import Callable
+
+from bench.rows import detection, indexing, scale, search
+from bench.workbench import Figures, Workbench
+
+ROWS: dict[str, Callable[[Workbench], Figures]] = {
+    "peers": search.peers,
+    "snake": search.snake,
+    "limit": search.limit,
+    "search-cores": search.cores,
+    "index": indexing.against_decoding,
+    "index-peers": indexing.peers,
+    "index-cores": indexing.cores,
+    "rescan": indexing.rescan,
+    "detect": detection.against_decoding,
+    "short": detection.short_query,
+    "detect-cores": detection.cores,
+    "memory": scale.long_videos,
+    "growth": scale.growth,
+    "still": scale.still,
+    "twins": scale.twins,
+    "hidden": scale.hidden,
+}
