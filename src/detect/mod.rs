@@ -8,11 +8,6 @@
 //! A [`Session`] runs these over a sliding window, so files and live streams take the same path
 //! in bounded memory. No result depends on the number of threads or the order of indexing.
 
-macro_rules! trace { ($($t:tt)*) => { if *crate::detect::TRACE >= 2 { eprintln!($($t)*) } } }
-macro_rules! trace2 { ($($t:tt)*) => { if *crate::detect::TRACE >= 3 { eprintln!($($t)*) } } }
-static TRACE: std::sync::LazyLock<u8> =
-    std::sync::LazyLock::new(|| std::env::var("TRACE").map_or(0, |v| v.parse().unwrap()));
-
 mod compare;
 mod detector;
 mod edits;

@@ -90,22 +90,6 @@ impl Evidence {
         self.score() as f32 * (self.change.sum * self.change.mean() + 0.1 * self.picture.sum)
     }
 
-    pub(super) fn summary(&self) -> String {
-        let ticks = self.ticks.max(1) as f32;
-        format!(
-            "ticks={} P={:.3} A={:.3} n={:.1} M={:.0} pb={:.1} diff={:.2} detail={:.0} on={}",
-            self.ticks,
-            self.picture.mean(),
-            self.change.mean(),
-            self.change.weight,
-            self.changed_blocks,
-            self.picture_blocks / ticks,
-            self.differing_blocks / ticks,
-            self.detail,
-            self.scene_goes_on as u8
-        )
-    }
-
     fn moving_score(&self) -> f32 {
         self.change.doubted(8.0).max(0.0)
     }

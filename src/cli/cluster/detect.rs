@@ -178,7 +178,7 @@ pub(super) fn decode(
         };
         match decoded {
             Err(error) if error.path() == saved => Err(error.into()),
-            Err(error) => Ok(Decoded::Failed(format!("{name}: {}", error.kind()))),
+            Err(error) => Ok(Decoded::Failed(format!("{name}: {}", error.reason()))),
             Ok(decoded) => Ok(decoded),
         }
     };

@@ -8,7 +8,7 @@ mod ticks;
 mod warp;
 
 pub(super) use self::blocks::{Agreement, BLOCK_SIDE, Mask, Moments, PerBlock, block_sums};
-pub(super) use self::ticks::{CHANGE_LAG, Excerpt, TickMoments, change_floor};
+pub(super) use self::ticks::{Excerpt, TickMoments, change_floor};
 pub(super) use self::warp::Warp;
 
 /// Cells each way at which copies are judged: all that the index holds.

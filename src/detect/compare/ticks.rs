@@ -11,7 +11,7 @@ use crate::detect::timeline::Timeline;
 use crate::fingerprint::plane::Plane;
 
 /// Ticks across which change is taken: enough for slow motion to show, few for a cut to spoil.
-pub(in crate::detect) const CHANGE_LAG: usize = 3;
+const CHANGE_LAG: usize = 3;
 /// A change with less variance, in grey levels squared, is within the miniatures' own error.
 const LEAST_CHANGE_FLOOR: f32 = 0.15;
 /// Change counts from this many times the typical difference between the two sides' changes.

@@ -50,7 +50,6 @@ impl Fitter<'_, '_> {
             true => self.find_geometry(nomination)?,
             false => self.find_timing(nomination)?,
         };
-        trace!("  rough {:?}", rough.map(|r| r.timeline));
         rough.map_or(Ok(None), |rough| self.polish(rough, nomination.reach))
     }
 
@@ -120,7 +119,6 @@ impl Fitter<'_, '_> {
         let steps = if self.options.uses(Stage::Refinement) { pairs::MOST_STEPS } else { 0 };
         let (geometry, likeness) =
             pairs.best_refined(starts, Region::WHOLE, self.aspects(), steps)?;
-        trace!("  likeness {likeness:.2} (least {least}) {:.2?}", geometry.axes());
         (likeness >= least).then_some(geometry)
     }
 }

@@ -71,27 +71,11 @@ impl<'a> Case<'a> {
     ) -> Result<bool, DetectError> {
         self.heard.push(*nomination);
         let mut footage = Footage::new(self.detector.catalog, self.reference);
-        trace!(
-            "hear {:?} {:.2} {:?} q{:.1} r{:.1} x{:.2} {:.2?}",
-            nomination.source,
-            nomination.strength,
-            footage.reference().path.file_stem().unwrap(),
-            nomination.timeline.query,
-            nomination.timeline.reference,
-            nomination.timeline.speed,
-            nomination.placement
-        );
         let mut fitter = Fitter { query, footage: &mut footage, options: &self.detector.options };
         let Some(alignment) = fitter.fit(nomination)? else { return Ok(false) };
         let Some(track) = Track::start(query, footage, alignment, self.reported_until)? else {
             return Ok(false);
         };
-        trace!(
-            "  track {:?} {:.2} {}",
-            track.finding.ticks(),
-            track.finding.evidence.score(),
-            track.finding.evidence.summary()
-        );
         let middle = track.finding.ticks().start + track.finding.ticks().len() / 2;
         let was_known =
             self.findings().any(|known| is_confirmed(known) && known.ticks().contains(&middle));
@@ -141,15 +125,6 @@ impl<'a> Case<'a> {
 
         let mut events = Vec::new();
         for finding in due {
-            if *crate::detect::TRACE >= 1 {
-                eprintln!(
-                    "EV {:?} {:?} {:.3} {}",
-                    self.detector.catalog.reference(self.reference).path.file_stem().unwrap(),
-                    finding.ticks(),
-                    finding.evidence.score(),
-                    finding.evidence.summary()
-                );
-            }
             let announced =
                 self.announced.iter().position(|(_, ticks)| finding.shares_time_with(ticks));
             let id = announced.map_or_else(&mut *new_id, |place| self.announced.remove(place).0);

@@ -173,15 +173,6 @@ impl Front {
         self.credit += BLANK_CREDIT
             + picture.weight * from_picture.min(MOST_PICTURE_CREDIT)
             + change.weight * 0.8 * from_change.min(1.0);
-        trace2!(
-            "    {tick} {:.1} p {:.2}/{:.2} c {:.2}/{:.2} floor {floor:.2} credit {:.2}",
-            self.alignment.timeline.reference_at(tick as f64),
-            picture.mean(),
-            picture.weight,
-            change.mean(),
-            change.weight,
-            self.credit
-        );
         self.doubtful += Evidence::of_tick(moments, floor);
 
         if self.credit > 0.0 {

@@ -60,11 +60,6 @@ impl Seed {
             moments.iter().map(|tick| tick.picture.agreement(PICTURE_FLOOR)).sum();
         let change: Agreement =
             moments.iter().map(|tick| score::per_tick(tick.change.agreement(floor))).sum();
-        trace!(
-            "  seed picture {:.2} change {:.2} gain {gain:.2} floor {floor:.2} {shared:?}",
-            picture.mean(),
-            change.mean()
-        );
         if picture.mean() < LEAST_PICTURE || mask.share() < LEAST_SHARED_AREA {
             return Ok(None);
         }

@@ -7,8 +7,6 @@ mod layout;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub(crate) use layout::Benchmark;
-
 use super::{Claim, best_first, by_pair, overlap};
 use crate::copy::Span;
 
