@@ -1,11 +1,8 @@
 //! `vcd detect`: the copies in videos, folders and still images.
 
-use std::path::PathBuf;
-
 use super::index::Paths;
-use super::page::PageFile;
 use super::queries::QueryOutcome;
-use super::results::Results;
+use super::results::{ResultArgs, Results};
 use super::search_args::SearchArgs;
 use super::{Context, Outcome, queries};
 use crate::catalog::Catalog;
@@ -28,13 +25,8 @@ pub(super) struct Args {
     #[command(flatten)]
     queries: Paths,
 
-    /// Also write the evidence as one self-contained web page
-    #[arg(long, value_name = "PAGE.html")]
-    report: Option<PathBuf>,
-
-    /// How CSV and JSON name the videos
-    #[arg(long, value_enum, default_value_t)]
-    ids: Ids,
+    #[command(flatten)]
+    results: ResultArgs,
 
     #[command(flatten)]
     search: SearchArgs,
@@ -57,14 +49,13 @@ pub(super) fn run_with(
 ) -> anyhow::Result<Outcome> {
     let catalog = Catalog::open(&context.db)?;
     let found = inputs::find(&args.queries.read()?);
-    args.ids.check(catalog.references().iter().map(|reference| reference.path.as_path()))?;
-    check_query_ids(&found.files, args.ids, context)?;
-    let page = args.report.as_deref().map(PageFile::prepare).transpose()?;
+    check_query_ids(&found.files, args.results.ids, context)?;
+    let page = args.results.prepare(&catalog)?;
     if catalog.references().is_empty() {
         output::warn("the index is empty; add references with `vcd index PATH`");
     }
 
-    let mut results = Results::new(context.format, args.ids, page)?;
+    let mut results = Results::new(context.format, args.results.ids, page)?;
     results.add_unopened(&found);
     let options = args.search.options();
     search(&found.files, &catalog, &options, &mut |query, outcome| {

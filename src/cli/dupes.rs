@@ -1,16 +1,14 @@
 //! `vcd dupes`: the copies among the references themselves.
 
-use std::path::PathBuf;
-
 use serde_json::{Map, Value, json};
 
-use super::page::PageFile;
+use super::results::ResultArgs;
 use super::search_args::SearchArgs;
 use super::{Context, Outcome};
 use crate::catalog::{Catalog, Reference, ReferenceId};
 use crate::detect::Detector;
 use crate::dupes::{self, Group, Pair, Relation};
-use crate::output::{self, CopyWriter, Format, Ids, Listing, Progress};
+use crate::output::{self, CopyWriter, Format, Listing, Progress};
 use crate::report::{Finding, Report, Video};
 
 /// Find duplicates, contained clips and overlaps among the references; deletes nothing
@@ -20,13 +18,8 @@ use crate::report::{Finding, Report, Video};
   vcd dupes --report page.html    With the frames side by side
   vcd dupes --format json         Each pair once, for a script")]
 pub(super) struct Args {
-    /// Also write the evidence as one self-contained web page
-    #[arg(long, value_name = "PAGE.html")]
-    report: Option<PathBuf>,
-
-    /// How CSV and JSON name the videos
-    #[arg(long, value_enum, default_value_t)]
-    ids: Ids,
+    #[command(flatten)]
+    results: ResultArgs,
 
     #[command(flatten)]
     search: SearchArgs,
@@ -34,8 +27,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Outcome> {
     let catalog = Catalog::open(&context.db)?;
-    args.ids.check(catalog.references().iter().map(|reference| reference.path.as_path()))?;
-    let page = args.report.as_deref().map(PageFile::prepare).transpose()?;
+    let page = args.results.prepare(&catalog)?;
 
     let pairs = {
         let progress = Progress::new("Comparing", catalog.segment_count() as u64);
@@ -48,7 +40,9 @@ pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Outcome> {
     let listing = Listing::new(&groups, &catalog);
     match context.format {
         Format::Table => listing.print()?,
-        format => print_pairs(&pairs, &groups, &catalog, CopyWriter::new(format, args.ids)?)?,
+        format => {
+            print_pairs(&pairs, &groups, &catalog, CopyWriter::new(format, args.results.ids)?)?
+        }
     }
     if let Some(page) = page {
         let findings = findings(&pairs, &catalog);

@@ -9,7 +9,7 @@ use std::sync::{OnceLock, mpsc};
 use std::thread;
 
 use serde::{Deserialize, Serialize};
-use vcd_extractors::{Extractor, Segments, read_still};
+use vcd_extractors::{Extractor, Picture, Segments, read_still};
 
 use super::Context;
 use crate::catalog::Catalog;
@@ -42,6 +42,25 @@ pub(super) struct Answer {
     pub(super) size: (u32, u32),
     /// How much could not be read.
     pub(super) damage: Option<String>,
+}
+
+impl Answer {
+    /// For a video whose `segments` have been read to their end.
+    pub(super) fn of_video(copies: Vec<DetectedCopy>, segments: &Segments) -> Self {
+        let info = segments.info();
+        let damage = info.damage.map(|damage| damage.to_string());
+        Self { copies, seconds: info.seconds, size: segments.display_size(), damage }
+    }
+
+    /// Searches a still image.
+    pub(super) fn of_still(
+        detector: &Detector,
+        picture: &Picture,
+        size: (u32, u32),
+    ) -> anyhow::Result<Self> {
+        let copies = detector.detect_picture(picture, aspect(size))?;
+        Ok(Self { copies, seconds: 0.0, size, damage: None })
+    }
 }
 
 /// Searches `queries` and calls `deliver` for each in order. Its first error stops the search.
@@ -153,9 +172,7 @@ impl<'a> Search<'a> {
 
     fn search_still(&self, query: &Input) -> anyhow::Result<Answer> {
         let still = read_still(&query.path)?;
-        let size = (still.width, still.height);
-        let copies = self.wait_for_detector()?.detect_picture(&still.picture, aspect(size))?;
-        Ok(Answer { copies, seconds: 0.0, size, damage: None })
+        Answer::of_still(self.wait_for_detector()?, &still.picture, (still.width, still.height))
     }
 
     fn search_video(
@@ -183,9 +200,7 @@ impl<'a> Search<'a> {
         if let Some(error) = failure {
             return Err(error.into());
         }
-        let info = segments.info();
-        let damage = info.damage.map(|damage| damage.to_string());
-        Ok(Answer { copies, seconds: info.seconds, size, damage })
+        Ok(Answer::of_video(copies, &segments))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Tells what came of each query: the copies, the warnings, the summary and the page.
 
 use std::io;
+use std::path::PathBuf;
 
 use super::page::PageFile;
 use super::queries::{Answer, QueryOutcome};
@@ -10,6 +11,26 @@ use crate::copy::Seconds;
 use crate::inputs::{Found, Input};
 use crate::output::{self, CopyWriter, Format, Ids, count};
 use crate::report::{Finding, Report, Video};
+
+/// The options that say how copies are shown.
+#[derive(clap::Args)]
+pub(super) struct ResultArgs {
+    /// Also write the evidence as one self-contained web page
+    #[arg(long, value_name = "PAGE.html")]
+    report: Option<PathBuf>,
+
+    /// How CSV and JSON name the videos
+    #[arg(long, value_enum, default_value_t)]
+    pub(super) ids: Ids,
+}
+
+impl ResultArgs {
+    /// Refuses before the search what could not be shown after it. Gives the page, if one is wanted.
+    pub(super) fn prepare(&self, catalog: &Catalog) -> anyhow::Result<Option<PageFile>> {
+        self.ids.check(catalog.references().iter().map(|reference| reference.path.as_path()))?;
+        self.report.as_deref().map(PageFile::prepare).transpose()
+    }
+}
 
 pub(super) struct Results {
     writer: CopyWriter,

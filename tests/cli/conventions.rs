@@ -79,7 +79,7 @@ fn completions_and_man_pages_cover_the_public_commands_only() {
     let sandbox = Sandbox::new();
     for shell in ["bash", "zsh", "fish"] {
         let script = sandbox.run(&format!("completions {shell}")).succeeds().stdout;
-        assert!(script.contains("min-score") && !script.contains("cluster"), "{shell}");
+        assert!(script.contains("min-score") && !script.contains("index-batch"), "{shell}");
     }
     sandbox.run("man pages").succeeds();
     let page = |name: &str| fs::read_to_string(sandbox.path("pages").join(name));

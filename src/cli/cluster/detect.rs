@@ -220,13 +220,10 @@ fn search_video(detector: &Detector, saved: &Path) -> anyhow::Result<Answer> {
     let readable = segments.by_ref().map_while(|next| next.map_err(|e| ending = Err(e)).ok());
     let copies = detector.detect_segments(aspect(size), readable)?;
     ending?;
-    let info = segments.info();
-    let damage = info.damage.map(|damage| damage.to_string());
-    Ok(Answer { copies, seconds: info.seconds, size, damage })
+    Ok(Answer::of_video(copies, &segments))
 }
 
 fn search_still(detector: &Detector, pixels: Vec<u8>, size: (u32, u32)) -> anyhow::Result<Answer> {
     let pixels = pixels.into_boxed_slice().try_into().ok().context("its picture is cut off")?;
-    let copies = detector.detect_picture(&Picture::from_pixels(pixels), aspect(size))?;
-    Ok(Answer { copies, seconds: 0.0, size, damage: None })
+    Answer::of_still(detector, &Picture::from_pixels(pixels), size)
 }
