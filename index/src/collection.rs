@@ -63,14 +63,6 @@ impl Collection {
         Ok(self)
     }
 
-    /// Makes room for `rows` more rows, so that pushing them never moves the collection.
-    pub fn reserve(&mut self, rows: usize) {
-        match &mut self.storage {
-            Storage::Bytes(all) => all.reserve_exact(rows * self.width),
-            Storage::Floats(all) => all.reserve_exact(rows * self.width),
-        }
-    }
-
     /// Appends one sequence. On an error the collection is unchanged.
     pub fn push_sequence(&mut self, values: Values<'_>) -> Result<(), Error> {
         let (width, before) = (self.width, self.len());

@@ -37,7 +37,7 @@ pub enum Metric {
 
 /// All that a metric needs to know about one row.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Point<'a> {
+pub(crate) enum Point<'a> {
     /// A row of bytes.
     Bytes(&'a [u8]),
     /// A row of floats.
@@ -52,7 +52,7 @@ impl Metric {
 
     /// A row of `rows`, as this metric sees it. Panics if there is no such row.
     #[inline]
-    pub fn point(self, rows: &Collection, row: usize) -> Point<'_> {
+    pub(crate) fn point(self, rows: &Collection, row: usize) -> Point<'_> {
         let width = rows.width();
         match (self, rows.values()) {
             (Self::Ek3, Values::Bytes(all)) => {
@@ -66,7 +66,7 @@ impl Metric {
     /// The distance between two points. Panics if they are not both points of this metric, of
     /// one type and width; [`Space::check`](crate::Space::check) rules that out.
     #[inline]
-    pub fn distance(self, a: Point<'_>, b: Point<'_>) -> f64 {
+    pub(crate) fn distance(self, a: Point<'_>, b: Point<'_>) -> f64 {
         Kernel::best().run(Distance(self, &a, &b))
     }
 
@@ -89,14 +89,14 @@ impl Metric {
     /// At most the distance between two points that lie `a` and `b` from a pivot: `|a - b|`, less
     /// what rounding could have added. A row may be skipped when this exceeds the search radius.
     #[inline]
-    pub fn lower_bound(a: f64, b: f64) -> f64 {
+    pub(crate) fn lower_bound(a: f64, b: f64) -> f64 {
         (a - b).abs() - ROUNDING * (a + b)
     }
 
     /// At least the distance between two points that lie `a` and `b` from a pivot: `a + b`, plus
     /// what rounding could have taken away.
     #[inline]
-    pub fn upper_bound(a: f64, b: f64) -> f64 {
+    pub(crate) fn upper_bound(a: f64, b: f64) -> f64 {
         (a + b) * (1.0 + ROUNDING)
     }
 }

@@ -45,13 +45,13 @@ impl Space {
 
     /// A row, as the metric sees it. Panics if there is no such row.
     #[inline]
-    pub fn point(&self, row: usize) -> Point<'_> {
+    pub(crate) fn point(&self, row: usize) -> Point<'_> {
         self.metric.point(&self.rows, row)
     }
 
     /// The distance from `point` to a row.
     #[inline]
-    pub fn distance(&self, point: Point<'_>, row: usize) -> f64 {
+    pub(crate) fn distance(&self, point: Point<'_>, row: usize) -> f64 {
         self.metric.distance(point, self.point(row))
     }
 

@@ -49,7 +49,7 @@ impl QueryLog {
     }
 
     /// The row of the pool that each entry asks for.
-    pub fn entries(&self) -> &[usize] {
+    pub(super) fn entries(&self) -> &[usize] {
         &self.entries
     }
 

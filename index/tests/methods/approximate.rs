@@ -9,6 +9,7 @@ use crate::cases::{Case, Kind, seeds};
 fn an_approximate_answer_is_full_true_in_its_distances_and_exact_as_far_as_guaranteed() {
     for seed in seeds() {
         let case = Case::new(seed);
+        let all = plain_scan(&case.space, &case.queries, Wanted::nearest(usize::MAX)).unwrap();
         for &method in Method::ALL.iter().filter(|method| !method.is_exact()) {
             let index = method.build_with(case.space.clone(), &case.settings).unwrap();
             for &wanted in &case.wanted {
@@ -22,7 +23,6 @@ fn an_approximate_answer_is_full_true_in_its_distances_and_exact_as_far_as_guara
                 assert_eq!(found.len(), expected.len());
                 for (query, (found, expected)) in found.iter().zip(&expected).enumerate() {
                     let at = format!("{method}, seed {seed}, {wanted:?}, query {query}");
-                    let point = case.kind.metric.point(&case.queries, query);
                     assert!(
                         found.iter().take(guaranteed).eq(expected.iter().take(guaranteed)),
                         "{at}"
@@ -30,7 +30,7 @@ fn an_approximate_answer_is_full_true_in_its_distances_and_exact_as_far_as_guara
                     assert!(found.len() == expected.len() || wanted.radius.is_finite(), "{at}");
                     assert!(found.is_sorted_by(|a, b| a < b), "{at}");
                     for neighbour in found {
-                        assert_eq!(neighbour.distance, case.space.distance(point, neighbour.row));
+                        assert!(all.neighbours[query].binary_search(neighbour).is_ok(), "{at}");
                         assert!(neighbour.distance <= wanted.radius, "{at}");
                     }
                 }
