@@ -1,5 +1,6 @@
 //! Reads the packets of a source's video stream, passing over damage.
 
+use std::collections::VecDeque;
 use std::path::Path;
 
 use ffmpeg::format::context::Input;
@@ -7,6 +8,7 @@ use ffmpeg::{Packet, Rational, Stream};
 use ffmpeg_next as ffmpeg;
 
 use super::clock::{Clock, LONGEST_HOLD};
+use super::entries::Entries;
 use super::ffi::{self, Demuxer};
 use super::losses::Losses;
 use super::origin::Origin;
@@ -23,12 +25,26 @@ const MOST_FAILURES_IN_A_ROW: u32 = 1000;
 /// For a video that states no rate at all. FFmpeg assumes the same.
 const DEFAULT_FRAME: Micros = Micros::from_seconds(1.0 / 25.0);
 
+/// A packet of the video stream, and what was noticed while it was read.
+pub(super) struct Parcel {
+    pub(super) packet: Packet,
+    /// A fresh decoder can start here.
+    pub(super) is_entry: bool,
+    pub(super) follows_trouble: bool,
+}
+
 /// An open source and its chosen video stream.
 pub(super) struct Container {
     input: Input,
     stream: usize,
     time_base: Rational,
     frame_duration: Micros,
+    entries: Option<Entries>,
+    /// Read, and not yet taken.
+    ahead: VecDeque<Parcel>,
+    /// Damage was met since the last video packet.
+    has_trouble: bool,
+    has_ended: bool,
     pub(super) origin: Origin,
     pub(super) losses: Losses,
     /// Why the packets ended early, if the disk or the network failed.
@@ -62,11 +78,24 @@ impl Container {
         let frame_duration =
             Some(to_micros(1, rate.invert())).filter(is_credible).unwrap_or(DEFAULT_FRAME);
         let losses = Losses::new(&input, &stream, frame_duration, origin.whole_size());
+        let entries = Entries::of(&stream);
         let (stream, time_base) = (stream.index(), stream.time_base());
         if !losses.needs_every_stream() {
             ffi::discard_all_but(&mut input, stream);
         }
-        Ok(Self { input, stream, time_base, frame_duration, origin, losses, fault: None })
+        Ok(Self {
+            input,
+            stream,
+            time_base,
+            frame_duration,
+            entries,
+            ahead: VecDeque::new(),
+            has_trouble: false,
+            has_ended: false,
+            origin,
+            losses,
+            fault: None,
+        })
     }
 
     pub(super) fn input(&self) -> &Input {
@@ -125,23 +154,51 @@ impl Container {
 
     /// The next packet of the video stream; `None` at the end.
     pub(super) fn next_packet(&mut self) -> Option<Packet> {
+        let parcel = self.ahead.pop_front().or_else(|| self.read_parcel());
+        if parcel.as_ref().map_or(self.has_trouble, |parcel| parcel.follows_trouble) {
+            self.losses.note_read_failure();
+        }
+        parcel.map(|parcel| parcel.packet)
+    }
+
+    /// The packet that comes after `skipped` others, all of which stay to be taken.
+    pub(super) fn peek(&mut self, skipped: usize) -> Option<&Parcel> {
+        while self.ahead.len() <= skipped {
+            let parcel = self.read_parcel()?;
+            self.ahead.push_back(parcel);
+        }
+        self.ahead.get(skipped)
+    }
+
+    /// Takes packets that have been peeked at.
+    pub(super) fn take(&mut self, count: usize) -> Vec<Parcel> {
+        self.ahead.drain(..count).collect()
+    }
+
+    /// Undoes the latest calls of [`Self::take`].
+    pub(super) fn put_back(&mut self, parcels: impl Iterator<Item = Parcel>) {
+        self.ahead = parcels.chain(self.ahead.drain(..)).collect();
+    }
+
+    fn read_parcel(&mut self) -> Option<Parcel> {
         let mut failures = 0;
-        while failures < MOST_FAILURES_IN_A_ROW {
+        while !self.has_ended {
             let mut packet = Packet::empty();
             if let Err(error) = self.read(&mut packet) {
                 self.fault = self.origin.fault(&self.input, error);
-                if error == ffmpeg::Error::Eof || self.fault.is_some() {
-                    break;
-                }
+                let is_final = error == ffmpeg::Error::Eof || self.fault.is_some();
                 failures += 1;
-                self.losses.note_read_failure();
+                self.has_trouble |= !is_final;
+                self.has_ended = is_final || failures == MOST_FAILURES_IN_A_ROW;
                 continue;
             }
             failures = 0;
-            self.losses.note_packet(&self.input, &packet);
+            self.has_trouble |= self.losses.note_packet(&self.input, &packet);
             // An empty packet would tell the decoder that the stream has ended.
             if packet.stream() == self.stream && packet.size() > 0 {
-                return Some(packet);
+                let is_entry = self.entries.as_mut().is_some_and(|found| found.is_entry(&packet));
+                let follows_trouble = std::mem::take(&mut self.has_trouble);
+                return Some(Parcel { packet, is_entry, follows_trouble });
             }
         }
         None
@@ -169,6 +226,8 @@ impl Container {
 
     /// Moves to a key frame at or before a timestamp, as far as the format allows.
     pub(super) fn seek(&mut self, stamp: Micros) -> bool {
+        self.ahead.clear();
+        self.has_ended = false;
         self.input.seek(stamp.0, ..stamp.0).is_ok()
     }
 }

@@ -21,6 +21,8 @@ use crate::time::Micros;
 const LINES_WITHOUT_LOOP_FILTER: u32 = 720;
 /// FFmpeg's decoders gain nothing from more threads, and each holds a frame.
 const MOST_THREADS: usize = 16;
+/// Each thread holds back a frame. This much delay leaves a live copy time to be announced.
+const LONGEST_LIVE_DELAY: Micros = Micros::from_seconds(0.25);
 /// A decoder that fails this often without taking a packet has nothing more to give.
 const MOST_FAILURES_IN_A_ROW: u32 = 1000;
 
@@ -33,6 +35,27 @@ pub(super) enum Quality {
     Exact,
 }
 
+/// When a frame claims to appear and for how long, in its stream's units.
+#[derive(Clone, Copy)]
+pub(super) struct Timing {
+    pub(super) stamp: Option<i64>,
+    duration: i64,
+}
+
+impl Timing {
+    pub(super) fn of(frame: &Video) -> Self {
+        Self { stamp: frame.timestamp(), duration: frame.packet().duration }
+    }
+}
+
+/// Whether the packets are to end early, at an entry.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pause {
+    Unwanted,
+    Wanted,
+    Reached,
+}
+
 /// A cursor over the frames of a video. It starts on the first.
 pub(super) struct Frames {
     container: Container,
@@ -42,6 +65,7 @@ pub(super) struct Frames {
     orientation: Orientation,
     has_started: bool,
     is_draining: bool,
+    pause: Pause,
 }
 
 impl Frames {
@@ -59,6 +83,7 @@ impl Frames {
             orientation: Orientation::default(),
             has_started: false,
             is_draining: false,
+            pause: Pause::Unwanted,
         };
         if !frames.advance()? {
             let error = ErrorKind::Unreadable("not one frame can be decoded".into());
@@ -74,14 +99,37 @@ impl Frames {
         if !self.decode()? {
             return Ok(false);
         }
-        let stamp = self.container.stamp(self.current.timestamp());
+        if self.pause == Pause::Wanted && !is_plain(&self.current) {
+            self.pause = Pause::Unwanted;
+        }
+        self.pass(Timing::of(&self.current))?;
+        Ok(true)
+    }
+
+    /// Moves the time on by a frame, which may have been decoded elsewhere.
+    pub(super) fn pass(&mut self, Timing { stamp, duration }: Timing) -> Result<(), ErrorKind> {
         let due = self.clock.end();
-        self.clock.advance(stamp, self.container.duration(self.current.packet().duration));
+        self.clock.advance(self.container.stamp(stamp), self.container.duration(duration));
         self.container.losses.note_frame(self.clock.time() - due);
         if self.clock.end() > LONGEST_VIDEO && !self.container.is_live() {
             return Err(ErrorKind::TooLong);
         }
-        Ok(true)
+        Ok(())
+    }
+
+    /// Makes the frames end before the next entry, if all until then are [plain](is_plain).
+    pub(super) fn pause_at_next_entry(&mut self) {
+        self.pause = Pause::Wanted;
+    }
+
+    /// If the frames have ended only for a pause, readies them to go on from any later entry.
+    pub(super) fn resume(&mut self) -> bool {
+        let is_paused = std::mem::replace(&mut self.pause, Pause::Unwanted) == Pause::Reached;
+        if is_paused {
+            self.decoder.flush();
+            self.is_draining = false;
+        }
+        is_paused
     }
 
     /// Jumps to a frame shortly before `time`, in a video whose timestamps have no jumps. If this
@@ -128,7 +176,11 @@ impl Frames {
     }
 
     fn feed(&mut self) {
-        let sent = match self.container.next_packet() {
+        if self.pause == Pause::Wanted && self.container.peek(0).is_some_and(|next| next.is_entry) {
+            self.pause = Pause::Reached;
+        }
+        let packet = if self.pause == Pause::Reached { None } else { self.container.next_packet() };
+        let sent = match packet {
             Some(packet) => self.decoder.send_packet(&packet),
             None => {
                 self.is_draining = true;
@@ -175,6 +227,10 @@ impl Frames {
         &self.container
     }
 
+    pub(super) fn container_mut(&mut self) -> &mut Container {
+        &mut self.container
+    }
+
     pub(super) fn current(&self) -> &Video {
         &self.current
     }
@@ -209,7 +265,14 @@ impl Frames {
     }
 }
 
-fn open_decoder(
+/// Whether a frame is whole, within the limits, and timed by its own packet.
+pub(super) fn is_plain(frame: &Video) -> bool {
+    !(frame.is_corrupt() || frame.has_decode_errors())
+        && check_frame_size(frame.width(), frame.height()).is_ok()
+        && frame.pts().is_some_and(|stamp| frame.timestamp() == Some(stamp))
+}
+
+pub(super) fn open_decoder(
     container: &Container,
     threads: usize,
     quality: Quality,
@@ -222,6 +285,10 @@ fn open_decoder(
     let mut context = codec::Context::from_parameters(stream.parameters()).map_err(unreadable)?;
     let mut threading = threading::Config::kind(threading::Type::Frame);
     threading.count = threads.clamp(1, MOST_THREADS);
+    if container.is_live() {
+        let frames_held = LONGEST_LIVE_DELAY.0 / container.duration(0).0;
+        threading.count = threading.count.min(1 + frames_held as usize);
+    }
     context.set_threading(threading);
     let mut decoder = context.decoder();
     decoder.set_packet_time_base(stream.time_base());

@@ -73,7 +73,8 @@ impl Losses {
         self.needs_every_stream
     }
 
-    pub(super) fn note_packet(&mut self, input: &Input, packet: &Packet) {
+    /// Returns whether the packet is damaged, or follows damage.
+    pub(super) fn note_packet(&mut self, input: &Input, packet: &Packet) -> bool {
         if let (Some(stream), Some(stamp)) =
             (input.stream(packet.stream()), packet.pts().or(packet.dts()))
         {
@@ -81,13 +82,11 @@ impl Losses {
             self.furthest = self.furthest.max(end);
         }
         let skipped = self.next_byte.map_or(0, |next| packet.position().saturating_sub(next));
-        if packet.is_corrupt() || (self.is_silent && skipped > WIDEST_GAP) {
-            self.note_read_failure();
-        }
         // Packets that were laced into one block all claim the block's position.
         let start = packet.position().max(self.next_byte.unwrap_or_default());
         let extras: usize = packet.side_data().map(|extra| extra.data().len()).sum();
         self.next_byte = Some(start.saturating_add_unsigned(packet.size() + extras));
+        packet.is_corrupt() || (self.is_silent && skipped > WIDEST_GAP)
     }
 
     pub(super) fn note_read_failure(&mut self) {

@@ -2,17 +2,20 @@
 //!
 //! `origin` opens the source, `probe` decides what it is, `choice` picks its video stream,
 //! `container` reads the packets, `frames` decodes and times them, and `luma` reduces them.
-//! The `unsafe` calls are all in `ffi`.
+//! `pictures` joins those two, and shares a long file among `lanes`. The `unsafe` calls are all in `ffi`.
 
 mod choice;
 mod clock;
 mod container;
+mod entries;
 mod ffi;
 mod frames;
 mod grab;
+mod lanes;
 mod losses;
 mod luma;
 mod origin;
+mod pictures;
 mod probe;
 
 use ffmpeg::Rational;
@@ -28,12 +31,11 @@ use crate::source::Source;
 use crate::time::Micros;
 use container::Container;
 use frames::{Frames, Quality};
-use luma::Luma;
+use pictures::Pictures;
 
 /// Decodes a source in this process.
 pub(crate) struct Decoding {
-    frames: Frames,
-    luma: Luma,
+    pictures: Pictures,
     segmenter: Segmenter,
     opening: Opening,
     /// The picture on screen, which stays until `until`.
@@ -51,11 +53,9 @@ impl Decoding {
         let (width, height) = frames.display_size();
         let expected_seconds = frames.container().expected_length().map(Micros::seconds);
         let opening = Opening { width, height, expected_seconds, extent: frames.extent() };
-        let mut luma = Luma::new(frames.orientation());
-        let first = luma.picture(frames.current())?;
+        let (pictures, first) = Pictures::new(frames, threads)?;
         let decoding = Self {
-            frames,
-            luma,
+            pictures,
             segmenter: Segmenter::new(),
             opening,
             shown: Picture::black(),
@@ -68,19 +68,16 @@ impl Decoding {
 
     /// Decodes one frame ahead, whose time says how long the picture on screen stays.
     fn look_ahead(&mut self) -> Result<(), ErrorKind> {
-        if self.frames.advance()? {
-            self.until = self.frames.time();
-            self.upcoming = Some(self.luma.picture(self.frames.current())?);
-        } else {
-            self.until = self.frames.end();
-        }
+        self.upcoming = self.pictures.next()?;
+        let frames = &self.pictures.frames;
+        self.until = if self.upcoming.is_some() { frames.time() } else { frames.end() };
         Ok(())
     }
 
     fn info(&self) -> VideoInfo {
         let Opening { width, height, .. } = self.opening;
         let seconds = self.segmenter.now().seconds();
-        VideoInfo { seconds, width, height, damage: self.frames.damage() }
+        VideoInfo { seconds, width, height, damage: self.pictures.frames.damage() }
     }
 }
 
@@ -100,7 +97,7 @@ impl Feed for Decoding {
                 return Ok(Step::Segment(segment));
             }
         }
-        self.frames.take_fault().map_or(Ok(Step::End(self.info())), Err)
+        self.pictures.frames.take_fault().map_or(Ok(Step::End(self.info())), Err)
     }
 }
 

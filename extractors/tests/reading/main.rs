@@ -7,6 +7,7 @@ mod refusals;
 mod saved;
 mod stills;
 mod streams;
+mod threads;
 mod timing;
 
 use std::path::{Path, PathBuf};

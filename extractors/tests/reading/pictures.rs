@@ -181,15 +181,3 @@ fn large_frames_give_the_same_picture_without_the_loop_filter() {
     let clip = studio.clip().resize(960, 720).encode("-c:v libx264 -preset superfast -crf 26");
     studio.assert_same_footage(&clip.write(studio.path("large.mp4")), 3.0);
 }
-
-#[test]
-fn the_number_of_threads_changes_nothing() {
-    let studio = Studio::new(2.0);
-    for (name, arguments) in [("a.mp4", WITH_B_FRAMES), ("a.mpg", "-c:v mpeg2video -bf 2")] {
-        let path = studio.recode(name, arguments);
-        for threads in [0, 2, 5, 1000] {
-            let threaded = Video::of(Extractor::in_process().open(&path, threads).unwrap());
-            assert_eq!(threaded, Video::read(&path), "{name} on {threads} threads");
-        }
-    }
-}

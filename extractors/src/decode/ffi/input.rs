@@ -171,6 +171,20 @@ pub(crate) fn declared_size(stream: &Stream) -> (u32, u32) {
     (parameters.width.unsigned_abs(), parameters.height.unsigned_abs())
 }
 
+/// What the container's header holds for a stream's decoder.
+pub(crate) fn codec_header<'a>(stream: &'a Stream) -> &'a [u8] {
+    // SAFETY: a live stream has parameters, which own so many bytes unless the pointer is null.
+    unsafe {
+        let parameters = &*(*stream.as_ptr()).codecpar;
+        match usize::try_from(parameters.extradata_size) {
+            Ok(size) if !parameters.extradata.is_null() => {
+                std::slice::from_raw_parts(parameters.extradata, size)
+            }
+            _ => &[],
+        }
+    }
+}
+
 /// The likeliest frame rate of a stream; zero if there is no telling.
 pub(crate) fn guess_frame_rate(input: &Input, stream: &Stream) -> Rational {
     let (input, stream) = raw_parts(input, stream);
