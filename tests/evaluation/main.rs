@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod benchmark;
 mod challenge;
 mod muscle;
 mod text_files;

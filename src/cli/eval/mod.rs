@@ -1,5 +1,6 @@
 //! `vcd eval`.
 
+mod benchmark;
 mod scorecard;
 
 use std::collections::BTreeSet;
@@ -37,6 +38,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, context: &Context) -> anyhow::Result<Outcome> {
     match args {
+        Args { muscle: Some(folder), .. } => benchmark::run(&folder, context),
         Args { found: Some(found), truth: Some(truth), .. } => {
             score_files(&found, &truth)?.print(context.format)?;
             Ok(Outcome::Done)

@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Claim, best_first, by_pair, overlap};
 use crate::copy::Span;
+pub(crate) use layout::Benchmark;
 
 /// How the names of each task's queries begin, in lower case.
 pub(super) const ST1_QUERY: &str = "st1query";
