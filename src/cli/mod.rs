@@ -26,6 +26,7 @@ mod watch;
 
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Parser, Subcommand};
 
 use crate::output;
@@ -101,7 +102,7 @@ pub fn run() -> ExitCode {
     }
     let line = match CommandLine::try_parse() {
         Ok(line) => line,
-        Err(mistake) => return explain_usage(&mistake),
+        Err(mistake) => return explain_usage(mistake),
     };
     match Context::new(line.global).and_then(|context| dispatch(line.command, &context)) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
@@ -117,7 +118,11 @@ pub fn run() -> ExitCode {
 }
 
 /// Prints help, or a mistake in the arguments.
-fn explain_usage(mistake: &clap::Error) -> ExitCode {
+fn explain_usage(mut mistake: clap::Error) -> ExitCode {
+    if mistake.kind() == ErrorKind::InvalidSubcommand {
+        let tip = "`vcd index PATH` remembers videos, and `vcd detect PATH` finds copies of them";
+        mistake.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
     // clap quotes arguments as they are, and a shell's `*` makes arguments of file names.
     if std::env::args_os().any(|argument| argument.to_string_lossy().contains(char::is_control)) {
         mistake.render().to_string().lines().for_each(output::note);

@@ -163,6 +163,15 @@ mod tests {
     }
 
     #[test]
+    fn of_two_files_with_one_resolution_the_trimmed_one_is_not_kept() {
+        let mut library = library(2);
+        (library[0].width, library[0].seconds) = (library[1].width, Seconds(93.0));
+        library[0].stamp.bytes = library[1].stamp.bytes + 1;
+        let pairs = [pair(0, 1, [1.0, 0.93], &library)];
+        assert_eq!(members(&pairs, &library), [(GroupKind::Duplicates, vec![1, 0])]);
+    }
+
+    #[test]
     fn a_clip_is_found_whichever_side_was_the_query() {
         let library = library(3);
         let pairs = [pair(0, 2, [1.0, 0.3], &library), pair(2, 1, [0.2, 0.95], &library)];

@@ -51,6 +51,8 @@ pub(crate) struct Pair {
 pub(super) struct Rank {
     is_cropped: bool,
     pixels_of_picture: Reverse<u64>,
+    /// After the pixels, or a small re-upload with an intro of its own would beat its original.
+    is_trimmed: bool,
     bytes: Reverse<u64>,
     /// `a.mp4` is likelier the original than `a (1).mp4`.
     path_length: usize,
@@ -144,6 +146,9 @@ impl Pair {
     pub(super) fn rank(&self, id: ReferenceId, references: &[Reference]) -> Rank {
         let mut rank = Rank::of_file(id, references);
         rank.is_cropped = matches!(self.surround(self.other(id)), Surround::Picture(_));
+        let unshared =
+            |id: ReferenceId| (1.0 - self.share_of(id)) * references[id.index()].seconds.0;
+        rank.is_trimmed = unshared(self.other(id)) - unshared(id) > END_ERROR_SECONDS;
         if let (Surround::Padding(area), Reverse(pixels)) =
             (self.surround(id), &mut rank.pixels_of_picture)
         {
@@ -177,6 +182,7 @@ impl Rank {
         Self {
             is_cropped: false,
             pixels_of_picture: Reverse(u64::from(file.width) * u64::from(file.height)),
+            is_trimmed: false,
             bytes: Reverse(file.stamp.bytes),
             path_length: file.path.as_os_str().len(),
             id,

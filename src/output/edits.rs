@@ -13,7 +13,9 @@ const CENTRAL: f64 = 0.1;
 
 /// One short phrase for each thing that a reader should know about `copy`; none for a plain copy.
 pub(crate) fn edits_in_words(copy: &DetectedCopy) -> Vec<String> {
-    let still = copy.still.then(|| "still picture, exact time unknown".to_owned());
+    // An image is still by nature, and its instant is the answer.
+    let is_frozen_video = copy.still && copy.query_span.length().0 > 0.0;
+    let still = is_frozen_video.then(|| "still picture, exact time unknown".to_owned());
     still.into_iter().chain(phrases(&copy.edits)).collect()
 }
 

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use base64::Engine;
 use image::codecs::{jpeg::JpegEncoder, png::PngEncoder};
-use image::{ExtendedColorType, ImageEncoder, RgbImage};
+use image::{ExtendedColorType, ImageEncoder, RgbImage, imageops};
 use rayon::prelude::*;
 use vcd_extractors::TICKS_PER_SEGMENT;
 
@@ -28,23 +28,38 @@ pub(super) struct Detail {
 }
 
 impl Detail {
-    /// Chosen so that up to 1,000 copies stay under the 25 MB that mail services accept.
+    /// Chosen so that pictures of ordinary footage about fit `PICTURE_BYTES` as they are.
     fn for_copies(count: usize) -> Self {
         let (steps, side, plot_points) = match count {
             0..=12 => (9, 560, 120),
             13..=50 => (7, 400, 80),
             51..=250 => (4, 240, 40),
-            251..=1200 => (3, 144, 20),
+            251..=600 => (3, 176, 20),
+            601..=1200 => (2, 160, 20),
             _ => (1, 144, 10),
         };
         Self { steps, side, plot_points }
     }
 }
 
+/// What a page's pictures may take. With two rounds of base64 and the markup of 1,000 copies,
+/// that stays under the 25 MB that mail services accept.
+const PICTURE_BYTES: usize = 10_500_000;
+/// A picture is not shrunk below this longer side, even if the page grows too large to mail.
+const LEAST_SIDE: u32 = 96;
 /// Below this, block edges show and could be taken for an edit.
 const JPEG_QUALITY: u8 = 72;
+/// For a picture that is over its share of the bytes, where blocks cost less than lost pixels.
+const TIGHT_JPEG_QUALITY: u8 = 50;
 /// Frames decoded in one request, which bounds the memory that they take before compression.
 const FRAMES_PER_GRAB: usize = 48;
+
+/// The most that one picture may take.
+#[derive(Clone, Copy)]
+struct Room {
+    side: u32,
+    bytes: usize,
+}
 
 /// A time in milliseconds, which can be a key.
 type Moment = u64;
@@ -92,9 +107,11 @@ impl<'a> Album<'a> {
     ) -> Self {
         let detail = Detail::for_copies(report.findings.iter().map(|one| one.copies.len()).sum());
         let mut wanted: BTreeMap<Origin, BTreeSet<Moment>> = BTreeMap::new();
+        let mut shown = 0;
         for finding in &report.findings {
             for copy in &finding.copies {
                 for step in steps(copy, detail) {
+                    shown += 2;
                     wanted.entry(finding.query.origin()).or_default().insert(moment(step.query));
                     wanted
                         .entry(Origin::Index(&copy.reference))
@@ -107,13 +124,14 @@ impl<'a> Album<'a> {
             wanted.into_iter().map(|(origin, moments)| (origin, Vec::from_iter(moments))).collect();
         let total = wanted.iter().map(|(_, moments)| moments.len() as u64).sum();
         let done = AtomicU64::new(0);
+        let room = Room { side: detail.side, bytes: PICTURE_BYTES / shown.max(1) };
         let frames = wanted
             .par_iter()
             .flat_map(|(origin, all)| {
                 all.par_chunks(FRAMES_PER_GRAB).map(|moments| (*origin, moments))
             })
             .flat_map_iter(|(origin, moments)| {
-                let frames = fetch(origin, moments, detail.side, sources);
+                let frames = fetch(origin, moments, room, sources);
                 let fetched = moments.len() as u64;
                 progress(done.fetch_add(fetched, Ordering::Relaxed) + fetched, total);
                 moments
@@ -154,7 +172,7 @@ fn spread<T>(items: &[T], count: usize) -> impl Iterator<Item = &T> {
     (0..count).map(move |run| &items[(2 * run + 1) * items.len() / (2 * count)])
 }
 
-fn fetch(origin: Origin, moments: &[Moment], side: u32, sources: &Sources) -> Vec<Option<Frame>> {
+fn fetch(origin: Origin, moments: &[Moment], room: Room, sources: &Sources) -> Vec<Option<Frame>> {
     let id = match origin {
         Origin::File(_) => None,
         Origin::Index(path) => sources.catalog.find(path),
@@ -164,9 +182,9 @@ fn fetch(origin: Origin, moments: &[Moment], side: u32, sources: &Sources) -> Ve
     let is_what_was_searched =
         id.is_none_or(|id| sources.catalog.reference(id).is_unchanged_on_disk());
     if is_what_was_searched
-        && let Ok(pictures) = sources.extractor.grab(origin.path(), &times, side)
+        && let Ok(pictures) = sources.extractor.grab(origin.path(), &times, room.side)
     {
-        return pictures.iter().map(photograph).collect();
+        return pictures.iter().map(|picture| photograph(picture, room.bytes)).collect();
     }
     let stored = |time: f64| {
         let segment = time as usize;
@@ -177,9 +195,20 @@ fn fetch(origin: Origin, moments: &[Moment], side: u32, sources: &Sources) -> Ve
     times.into_iter().map(stored).collect()
 }
 
-fn photograph(picture: &RgbImage) -> Option<Frame> {
-    let mut bytes = Vec::new();
-    JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY).encode_image(picture).ok()?;
+/// Gives up quality, then size, until the picture fits in `most_bytes`.
+fn photograph(picture: &RgbImage, most_bytes: usize) -> Option<Frame> {
+    let jpeg = |picture: &RgbImage, quality| {
+        let mut bytes = Vec::new();
+        JpegEncoder::new_with_quality(&mut bytes, quality).encode_image(picture).ok()?;
+        Some(bytes)
+    };
+    let mut bytes = jpeg(picture, JPEG_QUALITY)?;
+    let (mut width, mut height) = picture.dimensions();
+    while bytes.len() > most_bytes && width.max(height) >= LEAST_SIDE {
+        let smaller = imageops::resize(picture, width, height, imageops::FilterType::Triangle);
+        bytes = jpeg(&smaller, TIGHT_JPEG_QUALITY)?;
+        (width, height) = ((width * 7).div_ceil(8), (height * 7).div_ceil(8));
+    }
     Some(Frame { url: data_url("jpeg", &bytes), is_miniature: false })
 }
 

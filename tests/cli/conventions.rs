@@ -9,6 +9,7 @@ use crate::small_library;
 fn a_mistake_in_the_arguments_exits_with_2_and_says_what_is_allowed() {
     let sandbox = Sandbox::new();
     sandbox.run("detcet a.mp4").exits_with(2).says("'detect'");
+    sandbox.run("a.mp4").exits_with(2).says("vcd detect PATH");
     sandbox.run("detect").exits_with(2).says("QUERY");
     sandbox.run("detect a.mp4 --min-score 80").exits_with(2).says("from 0 to 1");
     sandbox.run("detect a.mp4 --min-score nan").exits_with(2).says("from 0 to 1");

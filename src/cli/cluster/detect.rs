@@ -23,6 +23,7 @@ use crate::inputs::Input;
 use crate::output;
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub(super) struct Args {
     #[command(flatten)]
     plain: detect::Args,
@@ -37,7 +38,7 @@ pub(super) struct DecodeArgs {
 }
 
 #[derive(clap::Args)]
-#[group(id = "search-step")]
+#[group(skip)]
 pub(super) struct SearchArgs {
     part: usize,
     parts: usize,
