@@ -58,11 +58,12 @@ impl Layout {
         }
     }
 
-    /// The shared part in the query, cut off at its frame (Sutherland and Hodgman, 1974).
+    /// The shared part in the query, cut off at its place (Sutherland and Hodgman, 1974).
     fn query_outline(&self) -> Vec<Point> {
         let mut outline = corners(self.shared).map(|corner| self.geometry.map(corner)).to_vec();
-        for (way, border, inwards) in [(0, 0.0, 1.0), (0, 1.0, -1.0), (1, 0.0, 1.0), (1, 1.0, -1.0)]
-        {
+        let [[left, top], _, [right, bottom], _] = corners(self.geometry.place);
+        let borders = [(0, left, 1.0), (0, right, -1.0), (1, top, 1.0), (1, bottom, -1.0)];
+        for (way, border, inwards) in borders {
             let depth = |point: Point| inwards * (point[way] - border);
             let mut kept = Vec::new();
             for (&from, &to) in outline.iter().zip(outline.iter().cycle().skip(1)) {

@@ -16,7 +16,13 @@ const CACHED_SEGMENTS: usize = 14;
 pub(super) struct Footage<'a> {
     catalog: &'a Catalog,
     pub(super) id: ReferenceId,
-    cache: VecDeque<(usize, Vec<Plane>)>,
+    cache: VecDeque<Decoded>,
+}
+
+struct Decoded {
+    segment: usize,
+    ticks: Vec<Plane>,
+    noise: f32,
 }
 
 impl<'a> Footage<'a> {
@@ -38,19 +44,12 @@ impl<'a> Footage<'a> {
     }
 
     pub(super) fn segment(&mut self, number: usize) -> Result<&[Plane], DetectError> {
-        let place = match self.cache.iter().position(|(cached, _)| *cached == number) {
-            Some(place) => place,
-            None => {
-                let stored = self.catalog.miniatures(self.id, number..number + 1)?;
-                let ticks = stored.first().and_then(|bytes| miniature::decode(bytes));
-                let ticks =
-                    ticks.ok_or_else(|| DetectError::Malformed(self.reference().path.clone()))?;
-                self.cache.truncate(CACHED_SEGMENTS - 1);
-                self.cache.push_front((number, ticks));
-                0
-            }
-        };
-        Ok(&self.cache[place].1)
+        Ok(&self.decoded(number)?.ticks)
+    }
+
+    /// The variance that compression may have added to the picture at an instant.
+    pub(super) fn noise_at(&mut self, tick: f64) -> Result<f32, DetectError> {
+        Ok(self.decoded(tick.min(self.last_tick()) as usize / TICKS_PER_SEGMENT)?.noise)
     }
 
     /// The picture at any instant: a blend between ticks, the first or last one beyond the ends.
@@ -66,6 +65,19 @@ impl<'a> Footage<'a> {
     /// Frees the decoded pictures, which matters when thousands of references match at once.
     pub(super) fn release(&mut self) {
         self.cache = VecDeque::new();
+    }
+
+    fn decoded(&mut self, segment: usize) -> Result<&Decoded, DetectError> {
+        if let Some(place) = self.cache.iter().position(|cached| cached.segment == segment) {
+            return Ok(&self.cache[place]);
+        }
+        let stored = self.catalog.miniatures(self.id, segment..segment + 1)?;
+        let decoded = stored.first().and_then(|bytes| miniature::decode(bytes));
+        let (ticks, noise) =
+            decoded.ok_or_else(|| DetectError::Malformed(self.reference().path.clone()))?;
+        self.cache.truncate(CACHED_SEGMENTS - 1);
+        self.cache.push_front(Decoded { segment, ticks, noise });
+        Ok(&self.cache[0])
     }
 
     fn tick(&mut self, number: usize) -> Result<&Plane, DetectError> {

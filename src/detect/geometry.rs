@@ -60,7 +60,11 @@ pub(super) struct Aspects {
 
 /// A map from the reference's frame to the query's.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Geometry(Matrix3<f64>);
+pub(super) struct Geometry {
+    matrix: Matrix3<f64>,
+    /// The part of the query's frame in which the reference shows. Beyond it lie bars or a page.
+    pub(super) place: Region,
+}
 
 impl Geometry {
     /// Lays a box of the reference over a box of the query.
@@ -68,27 +72,41 @@ impl Geometry {
         let onto = |Region { left, top, width, height }| {
             Matrix3::new(width, 0.0, left, 0.0, height, top, 0.0, 0.0, 1.0)
         };
-        let from = Self(onto(reference)).inverse().0;
-        Self(onto(query) * orientation.matrix() * from)
+        let from = Self::from_matrix(onto(reference)).inverse().matrix;
+        Self::from_matrix(onto(query) * orientation.matrix() * from)
     }
 
     pub(super) fn from_matrix(matrix: Matrix3<f64>) -> Self {
-        Self(matrix)
+        Self { matrix, place: Region::WHOLE }
+    }
+
+    pub(super) fn cut_to(self, place: Region) -> Self {
+        Self { place, ..self }
+    }
+
+    /// Where the middles of a row of `N` cells of width `cell` land, at the height `y`.
+    pub(super) fn map_row<const N: usize>(&self, cell: f32, y: f32) -> [[f32; N]; 2] {
+        let matrix = self.matrix.cast::<f32>();
+        let [across, down, depths] = [0, 1, 2].map(|row| -> [f32; N] {
+            let (slope, start) = (matrix[(row, 0)] * cell, matrix[(row, 1)] * y + matrix[(row, 2)]);
+            std::array::from_fn(|x| start + slope * (x as i32 as f32 + 0.5))
+        });
+        [across, down].map(|places| std::array::from_fn(|x| places[x] / depths[x]))
     }
 
     pub(super) fn map(&self, [x, y]: Point) -> Point {
-        let mapped = self.0 * Vector3::new(x, y, 1.0);
+        let mapped = self.matrix * Vector3::new(x, y, 1.0);
         [mapped.x / mapped.z, mapped.y / mapped.z]
     }
 
     /// The map back. That of a flattened picture sends every point nowhere (NaN).
     pub(super) fn inverse(&self) -> Self {
-        Self(self.0.try_inverse().unwrap_or_else(Matrix3::zeros))
+        Self::from_matrix(self.matrix.try_inverse().unwrap_or_else(Matrix3::zeros))
     }
 
     /// This map, applied after `first`.
     pub(super) fn after(&self, first: &Geometry) -> Self {
-        Self(self.0 * first.0)
+        Self { matrix: self.matrix * first.matrix, ..*self }
     }
 
     /// Where the reference's horizontal and vertical middle lines point, and how long they become.
@@ -117,7 +135,7 @@ impl Geometry {
         let [x, y] = axes.map(|[x, y]| [x * aspects.query, y]);
         let (x_length, y_length) = (length(x), length(y));
         let stretch = x_length / aspects.reference / y_length;
-        let depths = corners(Region::WHOLE).map(|[x, y]| (self.0 * Vector3::new(x, y, 1.0)).z);
+        let depths = corners(Region::WHOLE).map(|[x, y]| (self.matrix * Vector3::new(x, y, 1.0)).z);
         let is_like_first = |depth: &f64| {
             depths
                 .iter()

@@ -10,12 +10,12 @@ use vcd_extractors::{Picture, Segment};
 
 use super::compare::{COARSE, FINE, Moments, PICTURE_FLOOR, Warp};
 use super::edits::Layout;
-use super::fit::{Pairs, likeliest_starts};
+use super::fit::{Pairs, Window, likeliest_crops, likeliest_framings};
 use super::footage::Footage;
 use super::geometry::{Aspects, Geometry};
 use super::nominate::{Nomination, Source};
 use super::query::{Query, QuerySegment};
-use super::timeline::seconds;
+use super::timeline::{Timeline, seconds};
 use super::{DetectError, Detector, Stage, score};
 use crate::catalog::ReferenceId;
 use crate::copy::{AlignedInstant, DetectedCopy, Region, Seconds, Span};
@@ -73,7 +73,8 @@ fn verify(
     let mut footage = Footage::new(detector.catalog, nomination.reference);
     let aspects = Aspects { reference: footage.aspect(), query: query.aspect };
     let pair = |footage: &mut Footage, tick: f64, side| {
-        Ok::<_, DetectError>(Pairs::new(vec![query.tick(0)], vec![footage.at(tick)?], side))
+        let timeline = Timeline { query: 0.0, reference: tick, speed: 1.0 };
+        Pairs::over(&Window::IMAGE, query, footage, timeline, side)
     };
 
     let nominated = nomination.placement.geometry();
@@ -82,7 +83,8 @@ fn verify(
     let coarse = pair(&mut footage, tick, COARSE)?;
     let mut starts = vec![nominated];
     if nomination.source == Source::Descriptors {
-        starts = likeliest_starts(&coarse, &nomination.placement, std::iter::empty(), aspects);
+        starts.extend(likeliest_framings(&coarse, &nomination.placement, aspects));
+        starts.extend(likeliest_crops(&coarse, &[nominated.place], aspects));
     }
     let rough = coarse.best_refined(&starts, Region::WHOLE, aspects, STEPS);
     let Some((mut geometry, mut likeness)) =
@@ -108,7 +110,7 @@ fn verify(
         Moments::new(&warp.mask.detail(warp.apply(query.tick(0))), &warp.mask.detail(shown));
     let instant = seconds(tick).min(footage.reference().seconds.0);
     let spans = [Span::default(), Span::new(instant, instant)];
-    let score = score::of_picture(&moments, detail);
+    let score = score::of_image(&moments.with_noise(footage.noise_at(tick)?), detail);
     let layout = Layout { geometry, shared: Region::WHOLE, aspects };
     let alignment =
         vec![AlignedInstant { query: Seconds(0.0), reference: Seconds(instant), agreement: score }];

@@ -62,6 +62,8 @@ pub(crate) enum Stage {
     Gist,
     /// Looking for insets in the query
     Insets,
+    /// Sliding the query over the reference to find a crop
+    Crops,
     /// Guessing the geometry from cells that change alike
     Correspondence,
     /// Refining the geometry

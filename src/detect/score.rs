@@ -1,4 +1,7 @@
 //! Turns the agreement along a stretch into a score.
+//!
+//! Moving footage is judged by its change, and footage with too little of that by its picture,
+//! which must then be all but identical. `docs/accuracy.md` says how the constants were chosen.
 
 use std::ops::{Add, AddAssign};
 
@@ -8,6 +11,32 @@ use crate::fingerprint::plane::Plane;
 
 /// A tick with this many blocks to agree on counts half.
 const HALF_TICK_BLOCKS: f32 = 1.5;
+
+/// The z-score that scores a half.
+const HALF_SCORE_Z: f32 = 4.0;
+/// A long stretch counts as so many ticks at most: a faint likeness stays faint however it lasts.
+const MOST_TICKS: f32 = 80.0;
+/// A closer agreement counts as no better, so that a single shared cut never convicts.
+const MOST_CORRELATION: f32 = 0.97;
+/// Ticks discounted where the scene goes on around the stretch. Of two takes in one studio, the
+/// search picks the luckiest second.
+const LUCKY_TICKS: f32 = 6.0;
+
+/// With less change than a cut makes, a copy is still.
+const LEAST_MOVING_TICKS: f32 = 2.0;
+/// What identical pictures score: an image is exactly its instant, while a still scene may recur.
+const BEST_STILL_SCORE: f32 = 0.7;
+const BEST_IMAGE_SCORE: f32 = 0.9;
+const LEAST_STILL_TICKS: usize = 5;
+/// Of a picture's 64 blocks.
+const LEAST_DETAILED_BLOCKS: f32 = 12.0;
+/// A block that correlates less than this differs.
+const IDENTICAL: f32 = 0.9;
+/// Where both sides move, but agree less than this, identical pictures do not convict.
+const LEAST_STILL_CHANGE: f32 = 0.35;
+
+/// A stretch this long that scores less than this is not followed further.
+const HOPELESS: (usize, f64) = (40, 0.15);
 
 /// A tick's agreement, weighing at most 1, so that one cut cannot speak for a whole stretch.
 pub(super) fn per_tick(blocks: Agreement) -> Agreement {
@@ -21,15 +50,13 @@ pub(super) struct Evidence {
     pub(super) ticks: usize,
     /// By tick.
     pub(super) picture: Agreement,
-    /// By tick.
+    /// By tick, where both sides change.
     pub(super) change: Agreement,
-    /// The blocks that changed, summed over ticks.
-    changed_blocks: f32,
-    picture_blocks: f32,
     /// The blocks whose pictures were not all but identical, summed over ticks.
     differing_blocks: f32,
     /// The blocks with detail both ways, at the seed; 0 if only a part of the frame agrees.
     detail: f32,
+    /// Beyond an end, the pictures still agree but their changes do not.
     pub(super) scene_goes_on: bool,
 }
 
@@ -39,21 +66,11 @@ impl Evidence {
     }
 
     pub(super) fn of_tick(moments: &TickMoments, floor: f32) -> Self {
-        let change = moments.change.agreement(floor);
-        let picture = moments.picture.agreement(PICTURE_FLOOR);
-        let differing = |block: &Agreement| (0.9 * block.weight - block.sum).max(0.0);
         Self {
             ticks: 1,
-            picture: per_tick(picture),
-            change: per_tick(change),
-            changed_blocks: change.weight,
-            picture_blocks: picture.weight,
-            differing_blocks: moments
-                .picture
-                .blocks(4.0 * PICTURE_FLOOR)
-                .iter()
-                .map(differing)
-                .sum(),
+            picture: per_tick(moments.picture.agreement(PICTURE_FLOOR)),
+            change: per_tick(moments.change.mutual_agreement(floor)),
+            differing_blocks: differing_blocks(&moments.picture),
             ..Self::default()
         }
     }
@@ -66,8 +83,6 @@ impl Evidence {
             ticks: (share * self.ticks as f32).round() as usize,
             picture: part(self.picture),
             change: part(self.change),
-            changed_blocks: share * self.changed_blocks,
-            picture_blocks: share * self.picture_blocks,
             differing_blocks: share * self.differing_blocks,
             ..self
         }
@@ -78,11 +93,11 @@ impl Evidence {
     }
 
     pub(super) fn is_still(&self) -> bool {
-        self.change.weight < 2.0
+        self.change.weight < LEAST_MOVING_TICKS
     }
 
     pub(super) fn is_hopeless(&self) -> bool {
-        self.ticks > 60 && self.score() < 0.2
+        self.ticks > HOPELESS.0 && self.score() < HOPELESS.1
     }
 
     /// Ranks rival readings of one stretch: the longer and closer one wins.
@@ -90,17 +105,21 @@ impl Evidence {
         self.score() as f32 * (self.change.sum * self.change.mean() + 0.1 * self.picture.sum)
     }
 
+    /// Fisher's z-score of the correlation between the changes, squashed to between 0 and 1.
     fn moving_score(&self) -> f32 {
-        self.change.doubted(8.0).max(0.0)
+        let ticks = (self.change.weight - LUCKY_TICKS * f32::from(self.scene_goes_on)).max(0.0);
+        let correlation = self.change.mean().clamp(0.0, MOST_CORRELATION);
+        let z_squared = correlation.atanh().powi(2) * ticks / (1.0 + ticks / MOST_TICKS);
+        z_squared / (z_squared + HALF_SCORE_Z * HALF_SCORE_Z)
     }
 
     fn still_score(&self) -> f32 {
-        let differing = self.differing_blocks / self.ticks.max(1) as f32;
-        if self.scene_goes_on || self.detail < 12.0 || self.ticks < 5 {
-            0.0
-        } else {
-            0.7 / (1.0 + differing)
+        let is_at_odds =
+            self.scene_goes_on || !self.is_still() && self.change.mean() < LEAST_STILL_CHANGE;
+        if is_at_odds || self.detail < LEAST_DETAILED_BLOCKS || self.ticks < LEAST_STILL_TICKS {
+            return 0.0;
         }
+        BEST_STILL_SCORE / (1.0 + self.differing_blocks / self.ticks as f32)
     }
 }
 
@@ -112,8 +131,6 @@ impl Add for Evidence {
             ticks: self.ticks + other.ticks,
             picture: self.picture + other.picture,
             change: self.change + other.change,
-            changed_blocks: self.changed_blocks + other.changed_blocks,
-            picture_blocks: self.picture_blocks + other.picture_blocks,
             differing_blocks: self.differing_blocks + other.differing_blocks,
             detail: self.detail.max(other.detail),
             scene_goes_on: self.scene_goes_on || other.scene_goes_on,
@@ -130,18 +147,46 @@ impl AddAssign for Evidence {
 /// How many blocks vary both across and down. Bars, ramps and blank frames have next to none.
 pub(super) fn detailed_blocks(picture: &Plane, mask: &Mask) -> f32 {
     const LEAST_TWIST: f32 = 3.0;
+    const LEAST_CELLS: f32 = 5.0;
     let twist = Plane::from_fn(picture.side(), |x, y| {
         let (left, up) = (x.saturating_sub(1), y.saturating_sub(1));
         let twist =
             picture.at(x, y) - picture.at(left, y) - picture.at(x, up) + picture.at(left, up);
         f32::from(twist.abs() > LEAST_TWIST)
     });
-    block_sums(&twist, &mask.cells).iter().filter(|&&cells| cells >= 5.0).count() as f32
+    block_sums(&twist, &mask.cells).iter().filter(|&&cells| cells >= LEAST_CELLS).count() as f32
 }
 
-/// The score of one picture alone.
-pub(super) fn of_picture(moments: &Moments, detail: f32) -> f64 {
-    let differing = |block: &Agreement| (0.9 * block.weight - block.sum).max(0.0);
-    let differing: f32 = moments.blocks(4.0 * PICTURE_FLOOR).iter().map(differing).sum();
-    if detail < 12.0 { 0.0 } else { f64::from(0.9 / (1.0 + differing / 2.0)) }
+/// The score of a still image that has `detail` detailed blocks.
+pub(super) fn of_image(picture: &Moments, detail: f32) -> f64 {
+    let score = BEST_IMAGE_SCORE / (1.0 + differing_blocks(picture) / 2.0);
+    if detail < LEAST_DETAILED_BLOCKS { 0.0 } else { f64::from(score) }
+}
+
+/// How far the blocks with clear detail fall short of identical, in whole blocks.
+fn differing_blocks(picture: &Moments) -> f32 {
+    let shortfall = |block: &Agreement| (IDENTICAL * block.weight - block.sum).max(0.0);
+    picture.blocks(4.0 * PICTURE_FLOOR).iter().map(shortfall).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn score(correlation: f32, ticks: f32) -> f64 {
+        let change = Agreement { sum: correlation * ticks, weight: ticks };
+        Evidence { change, ..Evidence::default() }.score()
+    }
+
+    #[test]
+    fn a_shorter_stretch_must_agree_more_closely() {
+        assert!(score(0.6, 80.0) > 0.5 && score(0.6, 25.0) < 0.5);
+        assert!(score(0.8, 25.0) > 0.5 && score(0.8, 10.0) < 0.5);
+    }
+
+    #[test]
+    fn neither_one_shared_cut_nor_an_hour_of_faint_likeness_convicts() {
+        assert!(score(1.0, 3.0) < 0.5);
+        assert!(score(0.4, 36_000.0) < 0.5);
+    }
 }

@@ -47,5 +47,5 @@ impl Recorder {
 /// A miniature as grey pictures, one for each tick, or `None` if it is malformed.
 pub(crate) fn decode_miniature(bytes: &[u8]) -> Option<Vec<[u8; MINIATURE_SIDE * MINIATURE_SIDE]>> {
     let grey = |plane: &Plane| std::array::from_fn(|cell| plane.values()[cell].round() as u8);
-    Some(miniature::decode(bytes)?.iter().map(grey).collect())
+    Some(miniature::decode(bytes)?.0.iter().map(grey).collect())
 }

@@ -117,9 +117,9 @@ impl Plane {
     }
 
     /// The plane that lies `share` of the way from this one to `other`.
-    pub(crate) fn towards(&self, other: &Plane, share: f32) -> Self {
-        let blend = self.values.iter().zip(&other.values).map(|(a, b)| a + share * (b - a));
-        Self::new(self.side, blend.collect())
+    pub(crate) fn towards(mut self, other: &Plane, share: f32) -> Self {
+        self.values.iter_mut().zip(&other.values).for_each(|(a, b)| *a += share * (b - *a));
+        self
     }
 
     pub(crate) fn dot(&self, other: &Plane) -> f32 {
@@ -132,10 +132,15 @@ impl Plane {
 
     /// The part inside `region`, brought to `side` cells each way by area means.
     pub(crate) fn resampled(&self, region: Region, side: usize) -> Self {
-        let columns: Vec<Cover> = covers(region.left, region.width, self.side, side).collect();
-        let mut values = Vec::with_capacity(side * side);
+        Self::new(side, self.grid(region, [side, side]))
+    }
+
+    /// The area means of `region` in a grid of any width and height, row by row.
+    pub(crate) fn grid(&self, region: Region, [width, height]: [usize; 2]) -> Vec<f32> {
+        let columns: Vec<Cover> = covers(region.left, region.width, self.side, width).collect();
+        let mut values = Vec::with_capacity(width * height);
         let mut line = vec![0.0; self.side];
-        for rows in covers(region.top, region.height, self.side, side) {
+        for rows in covers(region.top, region.height, self.side, height) {
             line.fill(0.0);
             for (y, weight) in rows.weights() {
                 add_scaled(&mut line, &self.values[y * self.side..][..self.side], weight);
@@ -143,7 +148,7 @@ impl Plane {
             let mean = |cover: &Cover| cover.weights().map(|(x, w)| line[x] * w).sum::<f32>();
             values.extend(columns.iter().map(mean));
         }
-        Self::new(side, values)
+        values
     }
 }
 
@@ -187,6 +192,7 @@ fn halve<T: Copy + Into<f32>>(values: &[T], side: usize) -> Plane {
     Plane::new(side / 2, half)
 }
 
+#[inline]
 pub(crate) fn add_scaled(sum: &mut [f32], values: &[f32], weight: f32) {
     for (sum, value) in sum.iter_mut().zip(values) {
         *sum += weight * value;

@@ -88,6 +88,8 @@ pub(in crate::detect) struct Moments {
     pub(in crate::detect) query: PerBlock,
     pub(in crate::detect) reference: PerBlock,
     pub(in crate::detect) shared: PerBlock,
+    /// The variance that the index's compression alone may have added. It raises every floor.
+    noise: f32,
 }
 
 impl Moments {
@@ -108,7 +110,11 @@ impl Moments {
             cells += BLOCK_CELLS;
         }
         let [query, reference, shared] = sums.map(|sums| sums.map(|sum| sum / cells));
-        Self { query, reference, shared }
+        Self { query, reference, shared, noise: 0.0 }
+    }
+
+    pub(in crate::detect) fn with_noise(self, noise: f32) -> Self {
+        Self { noise, ..self }
     }
 
     pub(in crate::detect) fn correlation(&self, block: usize) -> f32 {
@@ -126,7 +132,7 @@ impl Moments {
         &self,
         floor: f32,
     ) -> [Agreement; BLOCKS_EACH_WAY * BLOCKS_EACH_WAY] {
-        let standing = |variance: f32| 1.0 - floor / variance.max(floor);
+        let standing = |variance: f32| standing(variance, floor + self.noise);
         std::array::from_fn(|block| {
             let weight = 0.5 * (standing(self.query[block]) + standing(self.reference[block]));
             Agreement { weight, sum: weight * self.correlation(block) }
@@ -136,6 +142,21 @@ impl Moments {
     pub(in crate::detect) fn agreement(&self, floor: f32) -> Agreement {
         self.blocks(floor).into_iter().sum()
     }
+
+    /// The agreement where both sides vary. A codec's flicker or a cover adds little to it.
+    pub(in crate::detect) fn mutual_agreement(&self, floor: f32) -> Agreement {
+        let of_block = |block: usize| {
+            let variance = (self.query[block] * self.reference[block]).sqrt();
+            let weight = standing(variance, floor + self.noise);
+            Agreement { weight, sum: weight * self.correlation(block) }
+        };
+        (0..self.query.len()).map(of_block).sum()
+    }
+}
+
+/// How far a variance stands out from a floor, from 0 to 1.
+fn standing(variance: f32, floor: f32) -> f32 {
+    1.0 - floor / variance.max(floor)
 }
 
 /// A weighted sum of correlations.

@@ -59,9 +59,11 @@ impl Excerpt {
             |&tick: &usize| Ok(self.mask.detail(footage.at(timeline.reference_at(tick as f64))?));
         let reference: Vec<Plane> =
             self.ticks.iter().map(&mut detail).collect::<Result<_, DetectError>>()?;
+        let middle = self.ticks[self.ticks.len() / 2];
+        let noise = footage.noise_at(timeline.reference_at(middle as f64))?;
         let change = |planes: &[Plane], now: usize| planes[now].minus(&planes[now - CHANGE_LAG]);
         let moments = |now: usize| TickMoments {
-            picture: Moments::new(&self.details[now], &reference[now]),
+            picture: Moments::new(&self.details[now], &reference[now]).with_noise(noise),
             change: Moments::new(&change(&self.details, now), &change(&reference, now)),
         };
         Ok((CHANGE_LAG..self.ticks.len()).map(moments).collect())

@@ -4,12 +4,13 @@
 
 mod correspondence;
 mod pairs;
+mod slide;
 mod starts;
 mod timing;
 mod window;
 
 pub(super) use self::pairs::Pairs;
-pub(super) use self::starts::likeliest_starts;
+pub(super) use self::starts::{likeliest_crops, likeliest_framings};
 pub(super) use self::timing::{Freedom, settle};
 pub(super) use self::window::Window;
 use super::compare::{COARSE, Excerpt, FINE, Warp};
@@ -23,6 +24,8 @@ use crate::copy::Region;
 
 /// The likeness that each step must reach. Each is well below that of the hardest true copies.
 const LEAST_SEGMENT_LIKENESS: f32 = 0.42;
+/// Higher, as the best of many crops fits better by chance.
+const LEAST_CROP_LIKENESS: f32 = 0.56;
 const LEAST_COARSE_LIKENESS: f32 = 0.36;
 const LEAST_FINE_LIKENESS: f32 = 0.25;
 
@@ -65,9 +68,10 @@ impl Fitter<'_, '_> {
             return Ok(None);
         };
         let pairs = Pairs::over(&window, self.query, self.footage, timeline, COARSE)?;
-        let insets =
-            self.query.segment(window.middle_segment()).insets.iter().map(|inset| inset.region);
-        let mut starts = likeliest_starts(&pairs, &nomination.placement, insets, self.aspects());
+        let (placement, aspects) = (&nomination.placement, self.aspects());
+        let mut starts = vec![placement.geometry()];
+        starts.extend(likeliest_framings(&pairs, placement, aspects));
+        starts.extend(self.crops(&pairs, &self.places(&window, placement.place)));
         if self.options.uses(Stage::Correspondence) {
             starts.extend(correspondence::guesses(&window, self.query, self.footage, timeline)?);
         }
@@ -84,7 +88,11 @@ impl Fitter<'_, '_> {
             self.footage.segment(segment(timeline.reference))?,
         );
         let start = nomination.placement.geometry();
-        let Some(geometry) = self.best_refined(&means, &[start], LEAST_SEGMENT_LIKENESS) else {
+        let found = self.best_refined(&means, &[start], LEAST_SEGMENT_LIKENESS).or_else(|| {
+            let crops = self.crops(&means, &[start.place]);
+            self.best_refined(&means, &crops, LEAST_CROP_LIKENESS)
+        });
+        let Some(geometry) = found else {
             return Ok(None);
         };
         let timeline = timing::search(self.query, self.footage, &geometry, timeline)?;
@@ -102,8 +110,11 @@ impl Fitter<'_, '_> {
             return Ok(None);
         };
         let pairs = Pairs::over(&window, self.query, self.footage, rough.timeline, FINE)?;
-        let Some(geometry) = self.best_refined(&pairs, &[rough.geometry], LEAST_FINE_LIKENESS)
-        else {
+        let start = match &self.places(&window, rough.geometry.place)[..] {
+            [_] => rough.geometry,
+            places => pairs.best_placed(rough.geometry, places),
+        };
+        let Some(geometry) = self.best_refined(&pairs, &[start], LEAST_FINE_LIKENESS) else {
             return Ok(None);
         };
         let geometry = pairs.plainest(geometry, self.aspects());
@@ -112,6 +123,22 @@ impl Fitter<'_, '_> {
         let middle = rough.timeline.through(window.middle());
         let timeline = settle(&excerpt, self.footage, middle, Freedom::OffsetAndSpeed)?.0;
         Ok(Some(Alignment { geometry, timeline }))
+    }
+
+    /// Where the copy may show: the whole frame, the nominated place and the likeliest inset.
+    fn places(&self, window: &Window, nominated: Region) -> Vec<Region> {
+        let inset = self.query.segment(window.middle_segment()).insets.first();
+        let mut places = vec![Region::WHOLE, nominated];
+        places.extend(inset.filter(|inset| !inset.is_at(nominated)).map(|inset| inset.region));
+        places.dedup();
+        places
+    }
+
+    fn crops(&self, pairs: &Pairs, places: &[Region]) -> Vec<Geometry> {
+        match self.options.uses(Stage::Crops) {
+            true => likeliest_crops(pairs, places, self.aspects()),
+            false => Vec::new(),
+        }
     }
 
     /// Refines the likeliest of `starts`, if it then reaches the likeness `least`.

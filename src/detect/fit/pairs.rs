@@ -33,10 +33,15 @@ const PLAINNESS_BONUS: f32 = 0.012;
 /// A start is refined only if it has this share of the best start's likeness.
 const RIVAL_SHARE: f32 = 0.7;
 const MOST_RIVALS: usize = 2;
+const LAYERS: usize = 3;
+/// A geometry is cut to an inset only if that gains this much likeness.
+const INSET_HANDICAP: f32 = 0.04;
 
 pub(in crate::detect) struct Pairs<'q> {
     query: Vec<&'q Pyramid>,
     reference: Vec<Plane>,
+    /// The variance of the reference's compression.
+    noise: f32,
     slopes: OnceCell<Slopes>,
 }
 
@@ -51,14 +56,11 @@ struct Trial {
 }
 
 impl<'q> Pairs<'q> {
-    pub(in crate::detect) fn new(
-        query: Vec<&'q Pyramid>,
-        reference: Vec<Plane>,
-        side: usize,
-    ) -> Self {
+    fn new(query: Vec<&'q Pyramid>, reference: Vec<Plane>, noise: f32, side: usize) -> Self {
         let sized = |plane: Plane| if side == FINE { plane } else { plane.halved() };
         let reference = favouring_change(reference.into_iter().map(sized).collect());
-        Self { query, reference, slopes: OnceCell::new() }
+        let noise = noise * (side as f32 / FINE as f32).powi(2);
+        Self { query, reference, noise, slopes: OnceCell::new() }
     }
 
     pub(in crate::detect) fn over(
@@ -71,11 +73,20 @@ impl<'q> Pairs<'q> {
         let ticks: Vec<usize> = window.spread(PAIRS_PER_WINDOW.min(window.len())).collect();
         let reference = ticks.iter().map(|&tick| footage.at(timeline.reference_at(tick as f64)));
         let reference = reference.collect::<Result<_, _>>()?;
-        Ok(Self::new(ticks.iter().map(|&tick| query.tick(tick)).collect(), reference, side))
+        let noise = footage.noise_at(timeline.reference_at(window.middle()))?;
+        Ok(Self::new(ticks.iter().map(|&tick| query.tick(tick)).collect(), reference, noise, side))
     }
 
     pub(super) fn of_means(query: &'q QuerySegment, reference: &[Plane]) -> Self {
-        Self::new(vec![&query.mean], vec![Plane::mean(reference)], COARSE)
+        Self::new(vec![&query.mean], vec![Plane::mean(reference)], 0.0, COARSE)
+    }
+
+    /// The query's and the reference's pictures, boiled down to their mean and their slowest
+    /// changes. The query's are large enough for a place whose lesser side is `least_side`.
+    pub(super) fn layers(&self, least_side: f64) -> (Vec<Plane>, Vec<Plane>) {
+        let side = (COARSE as f64 / least_side).clamp(FINE as f64, 2.0 * FINE as f64);
+        let query = self.query.iter().map(|picture| picture.at_least(side).clone()).collect();
+        (layers(&favouring_change(query)), layers(&self.reference))
     }
 
     /// The same with only the middle pair, for sifting many geometries.
@@ -91,6 +102,7 @@ impl<'q> Pairs<'q> {
         Self {
             query: vec![self.query[middle]],
             reference: vec![reference],
+            noise: self.noise,
             slopes: OnceCell::new(),
         }
     }
@@ -123,10 +135,20 @@ impl<'q> Pairs<'q> {
         let orientation: Orientation = geometry.orientation(aspects).0;
         let least = self.likeness(geometry, Region::WHOLE) - PLAINNESS_BONUS;
         [Region::WHOLE, geometry.upright_box()]
-            .map(|place| Geometry::between(Region::WHOLE, orientation, place))
+            .map(|to| Geometry::between(Region::WHOLE, orientation, to).cut_to(geometry.place))
             .into_iter()
             .find(|&plain| self.likeness(plain, Region::WHOLE) >= least)
             .unwrap_or(geometry)
+    }
+
+    /// Cuts the geometry to the inset in which it agrees best, if any is clearly better than none.
+    pub(super) fn best_placed(&self, geometry: Geometry, insets: &[Region]) -> Geometry {
+        let judge = |&place: &Region| {
+            let handicap = INSET_HANDICAP * f32::from(place != Region::WHOLE);
+            (self.likeness(geometry.cut_to(place), Region::WHOLE) - handicap, place)
+        };
+        let best = insets.iter().map(judge).max_by(|a, b| a.0.total_cmp(&b.0));
+        best.map_or(geometry, |(_, place)| geometry.cut_to(place))
     }
 
     fn side(&self) -> usize {
@@ -140,7 +162,7 @@ impl<'q> Pairs<'q> {
         let detail = |plane| warp.mask.detail(plane);
         let query: Vec<Plane> = warped.into_iter().map(detail).collect();
         let reference: Vec<Plane> = self.reference.iter().cloned().map(detail).collect();
-        let moments = Moments::mean(query.iter().zip(&reference));
+        let moments = Moments::mean(query.iter().zip(&reference)).with_noise(self.noise);
         let likeness = moments.agreement(FLOOR).doubted(DOUBT * warp.mask.blocks() as f32);
         Trial { geometry, likeness, mask: warp.mask, moments, query, reference }
     }
@@ -208,6 +230,20 @@ impl<'q> Pairs<'q> {
             centre.inverse().after(&Geometry::from_matrix(update).inverse()).after(&centre);
         Some(trial.geometry.after(&update))
     }
+}
+
+fn layers(planes: &[Plane]) -> Vec<Plane> {
+    let count = planes.len();
+    // Square waves: none, half and a whole period over the planes.
+    let layer = |sign_changes: usize| {
+        let mut sum = Plane::zeros(planes[0].side());
+        for (n, plane) in planes.iter().enumerate() {
+            let half_periods = ((2 * n + 1) * sign_changes + count) / (2 * count);
+            sum.add(plane, [1.0, -1.0][half_periods % 2] / count as f32);
+        }
+        sum
+    };
+    (0..count.min(LAYERS)).map(layer).collect()
 }
 
 fn favouring_change(mut planes: Vec<Plane>) -> Vec<Plane> {

@@ -1,47 +1,49 @@
-//! The usual geometries, from which refinement starts.
+//! The geometries from which refinement starts.
 
 use super::Pairs;
+use super::slide::Backdrop;
 use crate::copy::Region;
 use crate::detect::geometry::{Aspects, Geometry, Orientation};
 use crate::detect::nominate::Placement;
 
-/// Shares of the picture that a centred zoom keeps, close enough for refinement to bridge.
-const ZOOMS: [f64; 5] = [0.88, 0.77, 0.67, 0.58, 0.5];
+/// Starts kept of each kind.
 const KEPT: usize = 2;
 
-/// Those of the usual geometries under which the middle pair of pictures agrees best.
-pub(in crate::detect) fn likeliest_starts(
+/// The crops under which the pictures agree best, shown in any of `places`.
+pub(in crate::detect) fn likeliest_crops(
+    pairs: &Pairs,
+    places: &[Region],
+    aspects: Aspects,
+) -> Vec<Geometry> {
+    let least_side = places.iter().map(|place| place.width.min(place.height)).fold(1.0, f64::min);
+    let (query, reference) = pairs.layers(least_side);
+    let backdrop = Backdrop::new(&reference);
+    best_of(places.iter().flat_map(|&place| backdrop.crops(&query, place, aspects)))
+}
+
+/// The ways to turn and frame the whole picture under which the middle pair agrees best.
+pub(in crate::detect) fn likeliest_framings(
     pairs: &Pairs,
     placement: &Placement,
-    insets: impl Iterator<Item = Region>,
     aspects: Aspects,
 ) -> Vec<Geometry> {
     let mut starts = Vec::new();
     for orientation in Orientation::all() {
         let nominated = Placement { orientation, ..*placement };
         let [filled, fitted] = keeping_shape(&nominated, aspects);
-        starts.extend([nominated, filled, fitted]);
-        if orientation.quarter_turns == 0 {
-            let zoomed = |zoom| filled.reference.part(Region::centred(zoom, zoom));
-            starts.extend(ZOOMS.map(|zoom| Placement { reference: zoomed(zoom), ..filled }));
-        }
-    }
-    for query in insets {
-        let ways = [Orientation::UPRIGHT, Orientation::MIRRORED];
-        starts.extend(ways.map(|orientation| Placement { query, orientation, ..*placement }));
+        starts.extend([nominated, fitted]);
+        starts.extend(orientation.is_sideways().then_some(filled));
     }
     starts.dedup();
-
     let middle = pairs.middle();
-    let judge = |geometry| (middle.likeness(geometry, Region::WHOLE), geometry);
-    let mut judged: Vec<(f32, Geometry)> =
-        starts.iter().map(Placement::geometry).map(judge).collect();
-    judged.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let best = judged.into_iter().take(KEPT).map(|(_, geometry)| geometry);
-    // A caption can hide a picture from the sifting above, but not its change.
-    let mut kept: Vec<Geometry> = best.collect();
-    kept.extend(Some(placement.geometry()).filter(|nominated| !kept.contains(nominated)));
-    kept
+    let judge = |start: Placement| (middle.likeness(start.geometry(), Region::WHOLE), start);
+    best_of(starts.into_iter().map(judge))
+}
+
+fn best_of(ranked: impl Iterator<Item = (f32, Placement)>) -> Vec<Geometry> {
+    let mut ranked: Vec<(f32, Placement)> = ranked.collect();
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ranked.iter().take(KEPT).map(|(_, placement)| placement.geometry()).collect()
 }
 
 /// The two ways to avoid a stretch: crop the reference to fill the box, or leave bars beside it.

@@ -13,6 +13,9 @@ pub(in crate::detect) struct Window {
 }
 
 impl Window {
+    /// The one tick of a still image.
+    pub(in crate::detect) const IMAGE: Self = Self { first: 0, last: 0 };
+
     /// `reach` ticks each side of the timeline's point, slid inwards where either video ends.
     pub(in crate::detect) fn around(
         timeline: Timeline,

@@ -30,6 +30,8 @@ const CONTEXT: usize = 11;
 /// Most copies fill the frame at their own speed, so other guesses need more evidence.
 const SPEED_HANDICAP: f32 = 0.7;
 const INSET_HANDICAP: f32 = 0.3;
+/// Chance reaches this z-score about twice a second in an hour of references.
+const LEAST_STRENGTH: f32 = 5.8;
 
 /// Which of a reference's two activities.
 #[derive(Clone, Copy, PartialEq)]
@@ -161,7 +163,7 @@ impl Activities {
                     self.nomination(table, neighbour, reading, rhythm, anchor)
                 })
             });
-        Ok(found.collect())
+        Ok(found.filter(|nomination| nomination.strength >= LEAST_STRENGTH).collect())
     }
 
     fn nomination(
@@ -210,6 +212,7 @@ impl Activities {
                 reference: reference_box,
                 orientation: Orientation::UPRIGHT,
                 query: query_box,
+                place: if reading.is_core { Region::WHOLE } else { reading.place.region },
             },
             reach: table.scale.reach(),
             source: Source::Activity,

@@ -68,6 +68,7 @@ impl Descriptors {
                 reference: Region::WHOLE,
                 orientation: view.orientation,
                 query: view.place.region,
+                place: view.place.region,
             };
             let nearest = nearest.iter().filter(|_| view.place.segments.contains(&segment));
             nominations.extend(nearest.map(|neighbour| {

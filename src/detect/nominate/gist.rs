@@ -91,6 +91,7 @@ impl Gists {
                         reference: core,
                         orientation: view.orientation,
                         query: view.core,
+                        place: view.place.region,
                     },
                     reach: SHORT_REACH,
                     source: Source::Gist,

@@ -52,11 +52,13 @@ pub(super) struct Placement {
     pub(super) reference: Region,
     pub(super) orientation: Orientation,
     pub(super) query: Region,
+    /// The part of the query beyond which the reference does not show.
+    pub(super) place: Region,
 }
 
 impl Placement {
     pub(super) fn geometry(&self) -> Geometry {
-        Geometry::between(self.reference, self.orientation, self.query)
+        Geometry::between(self.reference, self.orientation, self.query).cut_to(self.place)
     }
 }
 

@@ -50,13 +50,16 @@ impl<'a> Case<'a> {
                 && is_confirmed(finding)
                 && (is_sure || finding.passes(timeline, slack))
         };
+        let is_placed_alike = |heard: &Nomination| {
+            heard.placement.orientation == nomination.placement.orientation
+                && heard.placement.query.overlap(nomination.placement.query) > 0.7
+        };
         let is_alike = |heard: &Nomination| {
             heard.source == nomination.source
                 && (heard.timeline.query - timeline.query).abs() < RETRY_AFTER
                 && (heard.timeline.reference_at(timeline.query) - timeline.reference).abs() <= slack
                 && (heard.timeline.speed / timeline.speed - 1.0).abs() < 0.12
-                && heard.placement.orientation == nomination.placement.orientation
-                && heard.placement.query.overlap(nomination.placement.query) > 0.7
+                && (nomination.source.knows_the_time() || is_placed_alike(heard))
         };
         tick < self.reported_until
             || self.findings().any(explains)

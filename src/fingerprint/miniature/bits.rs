@@ -73,6 +73,7 @@ impl<'a> BitReader<'a> {
     }
 
     /// The next `bits` bits, from 1 to 57, of which only the last 32 may be set.
+    #[inline]
     pub(super) fn take(&mut self, bits: u32) -> Option<u32> {
         let end = self.position + bits as usize;
         (end <= 8 * self.bytes.len()).then(|| {
@@ -99,6 +100,7 @@ impl AdaptiveCode {
         self.learn(number);
     }
 
+    #[inline]
     pub(super) fn read(&mut self, reader: &mut BitReader) -> Option<u32> {
         let (order, zeros) = (self.order(), reader.peek().leading_zeros());
         if zeros + order >= LONGEST_NUMBER_BITS {

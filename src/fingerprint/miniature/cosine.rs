@@ -4,12 +4,14 @@
 //! picks its instructions at run time does not. Zeros, most of a stored spectrum, are skipped.
 
 use std::f64::consts::PI;
+use std::iter::successors;
 use std::sync::LazyLock;
 
 use super::SIDE;
 use crate::fingerprint::plane::{Plane, add_scaled};
 
-type Matrix = [[f32; SIDE]; SIDE];
+type Row = [f32; SIDE];
+type Matrix = [Row; SIDE];
 
 /// For each length up to [`SIDE`], the weight of each sample (column) in each frequency (row).
 static BASES: LazyLock<Vec<Matrix>> = LazyLock::new(|| (0..=SIDE).map(basis).collect());
@@ -38,30 +40,39 @@ pub(super) fn inverse(spectra: &[Plane]) -> Vec<Plane> {
 
 /// `matrix` transposed, times `plane`, times `matrix`.
 fn across_space(plane: &Plane, matrix: &Matrix) -> Plane {
-    let mut result = Plane::zeros(SIDE);
-    for (row, weights) in plane.values().as_chunks::<SIDE>().0.iter().zip(matrix) {
-        let (mut line, mut is_empty) = ([0.0; SIDE], true);
-        for (&value, wave) in row.iter().zip(matrix).filter(|(value, _)| **value != 0.0) {
-            add_scaled(&mut line, wave, value);
-            is_empty = false;
-        }
-        if !is_empty {
-            let outputs = result.values_mut().as_chunks_mut::<SIDE>().0;
-            for (output, &weight) in outputs.iter_mut().zip(weights) {
-                add_scaled(output, &line, weight);
-            }
+    let mut lines: Vec<(&Row, Row)> = Vec::with_capacity(SIDE);
+    for (row, weights) in rows(plane).iter().zip(matrix) {
+        let used = row.iter().rev().fold(0u32, |bits, &value| bits << 1 | u32::from(value != 0.0));
+        if used != 0 {
+            let rest = |&bits: &u32| Some(bits & (bits - 1)).filter(|&rest| rest != 0);
+            let columns = successors(Some(used), rest).map(|bits| bits.trailing_zeros() as usize);
+            lines.push((weights, mix(columns.map(|x| (row[x], &matrix[x])))));
         }
     }
-    result
+    from_rows(|y| mix(lines.iter().map(|(weights, line)| (weights[y], line))))
 }
 
 fn across_time(planes: &[Plane], weight: impl Fn(usize, usize) -> f32) -> Vec<Plane> {
-    let mix = |output: usize| {
-        let mut sum = Plane::zeros(SIDE);
-        for (input, plane) in planes.iter().enumerate() {
-            sum.add(plane, weight(output, input));
-        }
-        sum
+    let output = |output: usize| {
+        let weights: Vec<f32> = (0..planes.len()).map(|input| weight(output, input)).collect();
+        from_rows(|y| mix(weights.iter().zip(planes).map(|(&w, plane)| (w, &rows(plane)[y]))))
     };
-    (0..planes.len()).map(mix).collect()
+    (0..planes.len()).map(output).collect()
+}
+
+/// A weighted sum of rows. It stays in registers throughout.
+fn mix<'a>(terms: impl Iterator<Item = (f32, &'a Row)>) -> Row {
+    let mut sum = [0.0; SIDE];
+    for (weight, row) in terms {
+        add_scaled(&mut sum, row, weight);
+    }
+    sum
+}
+
+fn rows(plane: &Plane) -> &[Row] {
+    plane.values().as_chunks().0
+}
+
+fn from_rows(row: impl Fn(usize) -> Row) -> Plane {
+    Plane::new(SIDE, (0..SIDE).map(row).collect::<Vec<Row>>().into_flattened())
 }

@@ -2,7 +2,7 @@
 //!
 //! The cosine transform across space and time is quantised with the finest step that fits the
 //! budget, so dim or quiet footage keeps its faint detail and busy footage its large shapes.
-//! `docs/index-format.md` gives the layout.
+//! `docs/fingerprints.md` gives the layout.
 
 mod bits;
 mod cosine;
@@ -26,6 +26,8 @@ const STEPS_PER_DOUBLING: u8 = 6;
 const COARSEST_LEVEL: u8 = 63;
 /// Rounding up only from 0.62 drops lone small coefficients, which cost more than they give.
 const ROUNDING: f32 = 0.38;
+/// Less than the twelfth of even rounding, as most coefficients are far below a step.
+const NOISE_PER_SQUARED_STEP: f32 = 0.03;
 const COUNT_BITS: u32 = 11;
 
 /// The cells of a spectrum from low frequencies to high.
@@ -52,8 +54,9 @@ pub(crate) fn encode(ticks: &[Plane]) -> Vec<u8> {
     writer.finish()
 }
 
-/// The pictures that [`encode`] was given, or `None` if `bytes` is malformed.
-pub(crate) fn decode(bytes: &[u8]) -> Option<Vec<Plane>> {
+/// The pictures that [`encode`] was given and about the variance of their error, or `None` if
+/// `bytes` is malformed.
+pub(crate) fn decode(bytes: &[u8]) -> Option<(Vec<Plane>, f32)> {
     let (&[ticks, level], body) = bytes.split_first_chunk::<HEADER_BYTES>()?;
     if !(1..=TICKS_PER_SEGMENT).contains(&usize::from(ticks)) || level > COARSEST_LEVEL {
         return None;
@@ -61,7 +64,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Option<Vec<Plane>> {
     let mut reader = BitReader::new(body);
     let spectra: Option<Vec<Plane>> =
         (0..ticks).map(|_| read_spectrum(&mut reader, step(level))).collect();
-    Some(cosine::inverse(&spectra?))
+    Some((cosine::inverse(&spectra?), NOISE_PER_SQUARED_STEP * step(level).powi(2)))
 }
 
 fn step(level: u8) -> f32 {
@@ -116,7 +119,7 @@ mod tests {
     fn smooth_footage_of_any_length_comes_back_within_half_a_grey_level() {
         for ticks in 1..=TICKS_PER_SEGMENT {
             let original = drifting_waves(ticks, 60.0);
-            let decoded = decode(&encode(&original)).unwrap();
+            let decoded = decode(&encode(&original)).unwrap().0;
             assert_eq!(decoded.len(), ticks);
             for (original, decoded) in original.iter().zip(&decoded) {
                 assert!(original.mean_absolute_difference(decoded) < 0.5);
@@ -140,7 +143,7 @@ mod tests {
         for _ in 0..300 {
             let mut scrambled = bytes.clone();
             scrambled[random.usize(..bytes.len())] = random.u8(..);
-            let planes = decode(&scrambled).unwrap_or_default();
+            let planes = decode(&scrambled).unwrap_or_default().0;
             assert!(planes.iter().flat_map(Plane::values).all(|value| value.is_finite()));
         }
     }
