@@ -36,7 +36,7 @@ const IDENTICAL: f32 = 0.9;
 const LEAST_STILL_CHANGE: f32 = 0.35;
 
 /// A stretch this long that scores less than this is not followed further.
-const HOPELESS: (usize, f64) = (40, 0.15);
+const HOPELESS: (usize, f64) = (40, 0.07);
 
 /// A tick's agreement, weighing at most 1, so that one cut cannot speak for a whole stretch.
 pub(super) fn per_tick(blocks: Agreement) -> Agreement {
@@ -109,8 +109,9 @@ impl Evidence {
     fn moving_score(&self) -> f32 {
         let ticks = (self.change.weight - LUCKY_TICKS * f32::from(self.scene_goes_on)).max(0.0);
         let correlation = self.change.mean().clamp(0.0, MOST_CORRELATION);
-        let z_squared = correlation.atanh().powi(2) * ticks / (1.0 + ticks / MOST_TICKS);
-        z_squared / (z_squared + HALF_SCORE_Z * HALF_SCORE_Z)
+        let z = correlation.atanh() * (ticks / (1.0 + ticks / MOST_TICKS)).sqrt();
+        let odds = (z / HALF_SCORE_Z).powi(3);
+        odds / (1.0 + odds)
     }
 
     fn still_score(&self) -> f32 {

@@ -11,7 +11,8 @@ mod window;
 
 pub(super) use self::pairs::Pairs;
 pub(super) use self::starts::{likeliest_crops, likeliest_framings};
-pub(super) use self::timing::{Freedom, settle};
+use self::timing::Timings;
+pub(super) use self::timing::{Freedom, Settled, settle};
 pub(super) use self::window::Window;
 use super::compare::{COARSE, Excerpt, FINE, Warp};
 use super::footage::Footage;
@@ -34,6 +35,12 @@ const LEAST_FINE_LIKENESS: f32 = 0.25;
 pub(super) struct Alignment {
     pub(super) geometry: Geometry,
     pub(super) timeline: Timeline,
+}
+
+/// A first fit, on coarse pictures.
+struct Rough {
+    geometry: Geometry,
+    timings: Timings,
 }
 
 /// Fits nominations of one reference.
@@ -61,7 +68,7 @@ impl Fitter<'_, '_> {
     }
 
     /// For a nomination that knows when the copy is, but not where.
-    fn find_geometry(&mut self, nomination: &Nomination) -> Result<Option<Alignment>, DetectError> {
+    fn find_geometry(&mut self, nomination: &Nomination) -> Result<Option<Rough>, DetectError> {
         let timeline = nomination.timeline;
         let Some(window) = Window::around(timeline, nomination.reach, self.query, self.footage)
         else {
@@ -76,11 +83,11 @@ impl Fitter<'_, '_> {
             starts.extend(correspondence::guesses(&window, self.query, self.footage, timeline)?);
         }
         let geometry = self.best_refined(&pairs, &starts, LEAST_COARSE_LIKENESS);
-        Ok(geometry.map(|geometry| Alignment { geometry, timeline }))
+        Ok(geometry.map(|geometry| Rough { geometry, timings: Timings::around(timeline) }))
     }
 
     /// For a nomination that knows roughly where the copy is, but when only to a second.
-    fn find_timing(&mut self, nomination: &Nomination) -> Result<Option<Alignment>, DetectError> {
+    fn find_timing(&mut self, nomination: &Nomination) -> Result<Option<Rough>, DetectError> {
         let timeline = nomination.timeline;
         let segment = |tick: f64| (tick / TICKS_PER_SECOND) as usize;
         let means = Pairs::of_means(
@@ -95,18 +102,23 @@ impl Fitter<'_, '_> {
         let Some(geometry) = found else {
             return Ok(None);
         };
-        let timeline = timing::search(self.query, self.footage, &geometry, timeline)?;
-        let Some(window) = Window::around(timeline, nomination.reach, self.query, self.footage)
-        else {
+        let timings = timing::search(self.query, self.footage, &geometry, timeline)?;
+        let timeline = timings.best;
+        let Some(window) = self.window(&Alignment { geometry, timeline }, nomination.reach)? else {
             return Ok(None);
         };
         let pairs = Pairs::over(&window, self.query, self.footage, timeline, COARSE)?;
         let geometry = self.best_refined(&pairs, &[start, geometry], LEAST_COARSE_LIKENESS);
-        Ok(geometry.map(|geometry| Alignment { geometry, timeline }))
+        Ok(geometry.map(|geometry| Rough { geometry, timings }))
     }
 
-    fn polish(&mut self, rough: Alignment, reach: usize) -> Result<Option<Alignment>, DetectError> {
-        let Some(window) = Window::around(rough.timeline, reach, self.query, self.footage) else {
+    fn polish(
+        &mut self,
+        Rough { geometry, timings }: Rough,
+        reach: usize,
+    ) -> Result<Option<Alignment>, DetectError> {
+        let rough = Alignment { geometry, timeline: timings.best };
+        let Some(window) = self.window(&rough, reach)? else {
             return Ok(None);
         };
         let pairs = Pairs::over(&window, self.query, self.footage, rough.timeline, FINE)?;
@@ -120,9 +132,13 @@ impl Fitter<'_, '_> {
         let geometry = pairs.plainest(geometry, self.aspects());
         let warp = Warp::new(&geometry, FINE, Region::WHOLE);
         let excerpt = Excerpt::new(self.query, &warp, 1.0, window.run());
-        let middle = rough.timeline.through(window.middle());
-        let timeline = settle(&excerpt, self.footage, middle, Freedom::OffsetAndSpeed)?.0;
+        let timeline = timings.choose(&excerpt, self.footage, window.middle())?;
         Ok(Some(Alignment { geometry, timeline }))
+    }
+
+    fn window(&mut self, rough: &Alignment, reach: usize) -> Result<Option<Window>, DetectError> {
+        let window = Window::around(rough.timeline, reach, self.query, self.footage);
+        window.map(|window| window.trimmed(rough, self.query, self.footage)).transpose()
     }
 
     /// Where the copy may show: the whole frame, the nominated place and the likeliest inset.

@@ -19,11 +19,40 @@ const SLACK: i32 = 12;
 const SPEEDS_PER_DOUBLING: u32 = 10;
 /// Most copies play at their own speed, so another must fit this much better.
 const SPEED_HANDICAP: f32 = 0.97;
+const FINE_SPEED_HANDICAP: f32 = 0.95;
 /// The picture's say in a timing, beside the change's.
 const PICTURE_WEIGHT: f32 = 0.4;
 /// A move must gain this share, or quiet footage would drift on its noise.
 const LEAST_GAIN: f32 = 0.004;
 const MOST_MOVES: usize = 6;
+
+/// The best timeline found, and the best at the reference's own speed. They may be one.
+#[derive(Clone, Copy)]
+pub(super) struct Timings {
+    pub(super) best: Timeline,
+    plain: Timeline,
+}
+
+impl Timings {
+    pub(super) fn around(best: Timeline) -> Self {
+        Self { best, plain: Timeline { speed: 1.0, ..best } }
+    }
+
+    /// Settles both on `excerpt`, whose middle is the tick `middle`, and picks one.
+    pub(super) fn choose(
+        self,
+        excerpt: &Excerpt,
+        footage: &mut Footage,
+        middle: f64,
+    ) -> Result<Timeline, DetectError> {
+        let plain = settle(excerpt, footage, self.plain.through(middle), Freedom::Offset)?;
+        if self.best.speed == 1.0 {
+            return Ok(plain.timeline);
+        }
+        let free = settle(excerpt, footage, self.best.through(middle), Freedom::OffsetAndSpeed)?;
+        Ok(if FINE_SPEED_HANDICAP * free.fit > plain.fit { free.timeline } else { plain.timeline })
+    }
+}
 
 /// Tries every offset and speed near `rough`, on coarse pictures.
 pub(super) fn search(
@@ -31,7 +60,7 @@ pub(super) fn search(
     footage: &mut Footage,
     geometry: &Geometry,
     rough: Timeline,
-) -> Result<Timeline, DetectError> {
+) -> Result<Timings, DetectError> {
     let warp = Warp::new(geometry, COARSE, Region::WHOLE);
     let around = |tick: f64, reach: usize| widened(&(tick as usize..tick as usize + 1), reach);
     let query_ticks = within(around(rough.query, REACH), query.ticks());
@@ -56,15 +85,17 @@ pub(super) fn search(
     };
     let start = rough.through(rough.query.floor());
     let start = Timeline { reference: start.reference.round(), ..start };
-    let lines = speeds(SPEEDS_PER_DOUBLING).flat_map(|speed| {
+    let lines = |speed: f64| {
         (-SLACK..=SLACK).map(move |shift| Timeline { speed, ..start }.shifted(shift.into()))
-    });
+    };
     let better = |best: (f32, Timeline), line: Timeline| match fit(&line) {
         fit if fit > best.0 => (fit, line),
         _ => best,
     };
     // On a still picture all fit alike, and the nominated one stands.
-    Ok(lines.fold((fit(&start) * (1.0 + LEAST_GAIN), start), better).1)
+    let plain = lines(1.0).fold((fit(&start) * (1.0 + LEAST_GAIN), start), better);
+    let best = speeds(SPEEDS_PER_DOUBLING).skip(1).flat_map(lines).fold(plain, better);
+    Ok(Timings { best: best.1, plain: plain.1 })
 }
 
 /// For each picture, its detail and its change as one vector, ready for dot products.
@@ -90,33 +121,30 @@ pub(in crate::detect) enum Freedom {
     OffsetAndSpeed,
 }
 
+/// A timeline, and what was seen under it.
+pub(in crate::detect) struct Settled {
+    pub(in crate::detect) timeline: Timeline,
+    pub(in crate::detect) moments: Vec<TickMoments>,
+    fit: f32,
+}
+
 /// Climbs from `start` to the nearest timeline under which `excerpt` agrees best.
 pub(in crate::detect) fn settle(
     excerpt: &Excerpt,
     footage: &mut Footage,
     start: Timeline,
     freedom: Freedom,
-) -> Result<(Timeline, Vec<TickMoments>), DetectError> {
+) -> Result<Settled, DetectError> {
     let moments = excerpt.against(footage, start)?;
     let floor = change_floor(&moments);
-    let fit = |moments: &[TickMoments]| -> f32 {
+    let judge = |timeline: Timeline, moments: Vec<TickMoments>| {
         let of_tick = |tick: &TickMoments| {
             tick.change.agreement(floor).doubted(2.0)
                 + PICTURE_WEIGHT * tick.picture.agreement(PICTURE_FLOOR).doubted(2.0)
         };
-        moments.iter().map(of_tick).sum()
+        Settled { timeline, fit: moments.iter().map(of_tick).sum(), moments }
     };
-    let mut best = (fit(&moments), start, moments);
-    let mut try_out =
-        |best: &mut (f32, Timeline, Vec<TickMoments>), line: Timeline, least_gain: f32| {
-            let moments = excerpt.against(footage, line)?;
-            let fit = fit(&moments);
-            let is_better = fit > best.0 + least_gain * best.0.abs();
-            if is_better {
-                *best = (fit, line, moments);
-            }
-            Ok::<bool, DetectError>(is_better)
-        };
+    let mut best = judge(start, moments);
 
     let half = (excerpt.ticks().len() as f64 / 2.0).max(REACH as f64);
     let moves: &[[f64; 2]] = match freedom {
@@ -124,23 +152,21 @@ pub(in crate::detect) fn settle(
         Freedom::OffsetAndSpeed => &[[0.7, 0.0], [0.0, 0.7], [0.3, 0.0], [0.0, 0.3]],
     };
     for [shift, tilt] in moves {
+        let before = best.timeline;
         for way in [1.0, -1.0] {
-            let mut made = 0;
-            while made < MOST_MOVES {
-                let line = Timeline { speed: best.1.speed * (1.0 + way * tilt / half), ..best.1 };
-                if !try_out(&mut best, line.shifted(way * shift), LEAST_GAIN)? {
+            for _ in 0..MOST_MOVES {
+                let speed = best.timeline.speed * (1.0 + way * tilt / half);
+                let line = Timeline { speed, ..best.timeline }.shifted(way * shift);
+                let moved = judge(line, excerpt.against(footage, line)?);
+                if moved.fit <= best.fit + LEAST_GAIN * best.fit.abs() {
                     break;
                 }
-                made += 1;
+                best = moved;
             }
-            if made > 0 {
+            if best.timeline != before {
                 break;
             }
         }
     }
-    if freedom == Freedom::OffsetAndSpeed && best.1.speed != 1.0 {
-        let plain = Timeline { speed: 1.0, ..best.1 };
-        try_out(&mut best, plain, SPEED_HANDICAP - 1.0)?;
-    }
-    Ok((best.1, best.2))
+    Ok(best)
 }

@@ -2,9 +2,18 @@
 
 use vcd_extractors::TICKS_PER_SEGMENT;
 
+use super::Alignment;
+use crate::copy::Region;
+use crate::detect::DetectError;
+use crate::detect::compare::{COARSE, Moments, PICTURE_FLOOR, Warp};
 use crate::detect::footage::Footage;
 use crate::detect::query::Query;
 use crate::detect::timeline::Timeline;
+
+/// An end is inside the copy if it has this share of the middle's agreement.
+const INSIDE_SHARE: f32 = 0.45;
+const TRIM_STEP: usize = 2;
+const LEAST_TICKS: usize = 12;
 
 /// Consecutive ticks of a query for which the reference has pictures too.
 pub(in crate::detect) struct Window {
@@ -31,6 +40,31 @@ impl Window {
         let first = (timeline.query - length / 2.0).round().min(latest - length).max(earliest);
         let last = (first + length).min(latest);
         (first <= last).then_some(Self { first: first as usize, last: last as usize })
+    }
+
+    /// Without the ends at which the pictures do not agree: they lie outside a short copy, and one
+    /// bright frame there would outweigh all of a dark one.
+    pub(super) fn trimmed(
+        self,
+        alignment: &Alignment,
+        query: &Query,
+        footage: &mut Footage,
+    ) -> Result<Self, DetectError> {
+        let warp = Warp::new(&alignment.geometry, COARSE, Region::WHOLE);
+        let mut agreement = |tick: usize| {
+            let shown = footage.at(alignment.timeline.reference_at(tick as f64))?.halved();
+            let [query, shown] = [warp.apply(query.tick(tick)), shown].map(|p| warp.mask.detail(p));
+            Ok::<f32, DetectError>(Moments::new(&query, &shown).agreement(PICTURE_FLOOR).mean())
+        };
+        let least = INSIDE_SHARE * agreement(self.middle() as usize)?;
+        let Self { mut first, mut last } = self;
+        while last - first > LEAST_TICKS && agreement(first)? < least {
+            first += TRIM_STEP;
+        }
+        while last - first > LEAST_TICKS && agreement(last)? < least {
+            last -= TRIM_STEP;
+        }
+        Ok(Self { first, last })
     }
 
     pub(in crate::detect) fn len(&self) -> usize {

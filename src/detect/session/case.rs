@@ -14,7 +14,7 @@ use crate::detect::{DetectError, DetectOptions, Detector};
 /// A nomination within this many ticks of a like one that failed is not tried.
 const RETRY_AFTER: f64 = 12.0;
 /// Changes that agree this well leave no room for a better reading of the same stretch.
-const BEYOND_DOUBT: f32 = 0.8;
+const BEYOND_DOUBT: f32 = 0.85;
 
 pub(super) struct Case<'a> {
     detector: &'a Detector<'a>,

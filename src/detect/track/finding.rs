@@ -155,11 +155,15 @@ impl Finding {
         let still = self.evidence.is_still();
         let speed = if still { 1.0 } else { self.timeline().speed };
         let in_reference = |tick: f64| seconds(tick).clamp(0.0, reference.seconds.0);
+        // At the reference's own speed, any difference in length is the two ends' error.
+        let excess = (last.reference - first.reference) - (last.query - first.query);
+        let margin =
+            0.5 * if speed == 1.0 && excess.abs() < IN_STEP { 1.0 - excess } else { speed };
         let spans = [
             Span::new(seconds(first.query - 0.5), seconds(last.query + 0.5)),
             Span::new(
-                in_reference(first.reference - speed / 2.0),
-                in_reference(last.reference + speed / 2.0),
+                in_reference(first.reference - margin),
+                in_reference(last.reference + margin),
             ),
         ];
         DetectedCopy {

@@ -9,7 +9,7 @@ use crate::detect::DetectError;
 use crate::detect::compare::{
     Agreement, Excerpt, FINE, PICTURE_FLOOR, TickMoments, Warp, change_floor,
 };
-use crate::detect::fit::{Alignment, Freedom, Pairs, Window, settle};
+use crate::detect::fit::{Alignment, Freedom, Pairs, Settled, Window, settle};
 use crate::detect::footage::Footage;
 use crate::detect::geometry::Aspects;
 use crate::detect::query::Query;
@@ -122,7 +122,8 @@ impl Front {
         let window =
             Window { first: first.min(ticks[count - 1]), last: first.max(ticks[count - 1]) };
         let expected = self.alignment.timeline.through(window.middle());
-        let (settled, mut moments) = settle(&stride, footage, expected, Freedom::Offset)?;
+        let Settled { timeline: settled, mut moments, .. } =
+            settle(&stride, footage, expected, Freedom::Offset)?;
         let picture: Agreement =
             moments.iter().map(|tick| tick.picture.agreement(PICTURE_FLOOR)).sum();
         if picture.mean() < PICTURE_SHARE * self.picture_level.min(PICTURE_LEVELS.1) {
