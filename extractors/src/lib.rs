@@ -4,6 +4,15 @@
 //! averaged into ten ticks a second, and ticks make a [`Segment`]. Memory does not grow with a
 //! video's length, and the result does not depend on the number of threads.
 //!
+//! | To | Use |
+//! | --- | --- |
+//! | Read a file | [`Extractor::open`] |
+//! | Read a pipe, a growing file or an address | [`Extractor::follow`] |
+//! | Survive a decoder that crashes or stalls | [`Extractor::supervised_by_self`] |
+//! | Get colour frames to show | [`Extractor::grab`] |
+//! | Read a still image | [`read_still`] |
+//! | Describe pictures of your own | [`Describer`], or [`Segment::from_ticks`] |
+//!
 //! ```
 //! use vcd_extractors::Extractor;
 //!
@@ -48,6 +57,8 @@ pub use error::Error;
 pub use extractor::Extractor;
 pub use info::{Damage, Extent, VideoInfo};
 pub use picture::{PICTURE_SIDE, Picture};
+// For `vcd`'s cluster steps. The files are not meant to outlive a run.
+#[doc(hidden)]
 pub use saved::{open_saved_segments, save_segments};
 pub use segment::{Segment, TICKS_PER_SEGMENT};
 pub use segments::Segments;

@@ -1,9 +1,9 @@
 //! Still images as queries: JPEG, PNG and WebP, turned as their EXIF data says.
 
-use std::io::BufReader;
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 
-use image::{DynamicImage, ImageDecoder, ImageError, ImageReader, Limits, RgbImage};
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits, RgbImage};
 
 use crate::error::{Error, ErrorKind};
 use crate::limits::{MOST_PIXELS, check_frame_size};
@@ -60,12 +60,17 @@ pub(crate) fn fit_within((width, height): (u32, u32), side: u32) -> (u32, u32) {
 fn decode(path: &Path) -> Result<RgbImage, ErrorKind> {
     let file = BufReader::new(open_regular_file(path)?);
     let mut reader = ImageReader::new(file).with_guessed_format()?;
+    let is_jpeg = reader.format() == Some(ImageFormat::Jpeg);
     let mut limits = Limits::default();
     limits.max_alloc = Some(MOST_PIXELS * MOST_BYTES_A_PIXEL);
     reader.limits(limits);
     let mut decoder = reader.into_decoder().map_err(undecodable)?;
     let (width, height) = decoder.dimensions();
     check_frame_size(width, height)?;
+    // The decoder would paint what is missing grey, and say nothing.
+    if is_jpeg && !has_jpeg_end(BufReader::new(open_regular_file(path)?)) {
+        return Err(ErrorKind::Unreadable("the image is cut off".into()));
+    }
     // Viewers show an image with damaged EXIF data as it is stored.
     let orientation = decoder.orientation().unwrap_or(image::metadata::Orientation::NoTransforms);
     let mut image = DynamicImage::from_decoder(decoder).map_err(undecodable)?;
@@ -74,6 +79,23 @@ fn decode(path: &Path) -> Result<RgbImage, ErrorKind> {
     }
     image.apply_orientation(orientation);
     Ok(over_black(image))
+}
+
+/// Follows the markers to the image's end, passing over their data, where a preview has its own.
+fn has_jpeg_end(file: impl BufRead) -> bool {
+    let mut bytes = file.bytes().map_while(Result::ok);
+    while bytes.any(|byte| byte == 0xff) {
+        match bytes.find(|&byte| byte != 0xff) {
+            Some(0xd9) => return true,
+            // An escaped byte, or a marker that has no data.
+            Some(0x00 | 0x01 | 0xd0..=0xd8) | None => {}
+            Some(_) => {
+                let length = bytes.by_ref().take(2).fold(0, |n, byte| n << 8 | usize::from(byte));
+                bytes.by_ref().take(length.saturating_sub(2)).for_each(drop);
+            }
+        }
+    }
+    false
 }
 
 fn over_black(image: DynamicImage) -> RgbImage {

@@ -41,7 +41,8 @@ fn memory_stays_flat_over_six_minutes() {
 }
 
 #[test]
-#[ignore = "slow: searches 24 hours of stream"]
-fn memory_stays_flat_over_a_day() {
-    assert_flat(30, 24 * 60);
+#[ignore = "slow: searches an hour of stream, or VCD_WATCH_HOURS"]
+fn memory_stays_flat_over_hours() {
+    let hours = std::env::var("VCD_WATCH_HOURS").map_or(1, |hours| hours.parse().unwrap());
+    assert_flat(10, hours * 60);
 }

@@ -1,5 +1,7 @@
 //! Addresses: live streams that drop, recordings, and playlists.
 
+use std::sync::mpsc;
+
 use crate::server::{Answer, serve, serve_in_turn};
 use crate::{IN_REFERENCE, IN_STREAM, Station, TOLERANCE, assert_the_one_copy, row};
 
@@ -80,21 +82,54 @@ fn a_live_playlist_is_followed_to_its_end_and_not_replayed() {
 fn what_a_live_playlist_offers_again_after_a_drop_is_not_searched_twice() {
     let station = Station::new();
     let (start, rest) = station.split_at(16);
-    let (start, rest, mut reloads) = (start.to_vec(), rest.to_vec(), 0);
+    let (start, rest) = (start.to_vec(), rest.to_vec());
+    // Only a new connection asks for the master playlist. Each drops once it has the newest part.
+    let (mut connections, mut parts_given) = (0, 0);
     let server = serve(move |path| match path {
-        "/start.ts" => Answer::file(&start),
-        "/rest.ts" => Answer::file(&rest),
-        _ => {
-            reloads += 1;
-            match reloads {
-                1 => playlist(&["start.ts"], false),
-                3 => playlist(&["start.ts", "rest.ts"], false),
-                _ => Answer::unavailable(),
-            }
+        "/live.m3u8" if connections < 2 => {
+            connections += 1;
+            Answer::file("#EXTM3U\n#EXT-X-STREAM-INF:BANDWIDTH=1\nparts.m3u8\n")
         }
+        "/parts.m3u8" if parts_given < connections => {
+            playlist(&["start.ts", "rest.ts"][..connections], false)
+        }
+        "/start.ts" => {
+            parts_given = parts_given.max(1);
+            Answer::file(&start)
+        }
+        "/rest.ts" => {
+            parts_given = 2;
+            Answer::file(&rest)
+        }
+        _ => Answer::unavailable(),
     });
     let watch = station.watch(&format!("http://{server}/live.m3u8 --format csv --retry-for 1"));
     assert_the_one_copy(&watch.outcome().exits_with(1).says("Watched 0:00:24.0"));
+}
+
+#[test]
+fn of_a_broadcasts_several_qualities_only_one_is_downloaded() {
+    let station = Station::new();
+    let (start, rest) = station.split_at(8);
+    let (middle, end) = rest.split_at(station.split_at(16).0.len() - start.len());
+    let [start, middle, end] = [start, middle, end].map(<[u8]>::to_vec);
+    let (asked, last_parts) = mpsc::channel();
+    let server = serve(move |path| match path.rsplit('/').next().unwrap() {
+        "live.m3u8" => {
+            let quality = |name| format!("#EXT-X-STREAM-INF:BANDWIDTH=1\n{name}/parts.m3u8\n");
+            Answer::file(format!("#EXTM3U\n{}{}", quality("a"), quality("b")))
+        }
+        "parts.m3u8" => playlist(&["start.ts", "middle.ts", "end.ts"], true),
+        "start.ts" => Answer::file(&start),
+        "middle.ts" => Answer::file(&middle),
+        _ => {
+            asked.send(path.to_owned()).unwrap();
+            Answer::file(&end)
+        }
+    });
+    let outcome = station.watch(&format!("http://{server}/live.m3u8 --format csv")).outcome();
+    assert_the_one_copy(&outcome.succeeds());
+    assert_eq!(last_parts.try_iter().collect::<Vec<_>>(), ["/a/end.ts"]);
 }
 
 #[test]

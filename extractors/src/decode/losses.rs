@@ -57,7 +57,8 @@ impl Losses {
         Self {
             frame,
             declared_end: ffi::duration_is_declared(input).then_some(declared_end),
-            needs_every_stream: is_silent || !has_own_length,
+            // A playlist's other streams are other downloads.
+            needs_every_stream: is_silent || !(has_own_length || format == "hls"),
             is_silent,
             whole_size,
             furthest: Micros::ZERO,

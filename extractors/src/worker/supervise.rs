@@ -46,7 +46,10 @@ impl Pool {
     ) -> Result<(Opening, impl Feed + use<>), ErrorKind> {
         // A worker has its own standard input and may have another working directory.
         let (worker, source) = match source {
-            Source::File(path) => (self.hire()?, Source::File(path.canonicalize()?)),
+            Source::File(path) => {
+                let source = Source::File(path.canonicalize()?);
+                (self.hire()?, source)
+            }
             live @ Source::Live(LiveSource::Url(_)) => (self.hire()?, live),
             live => (self.spawn(Stdio::inherit())?, live),
         };

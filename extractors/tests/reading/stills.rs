@@ -84,3 +84,14 @@ fn other_kinds_of_image_and_broken_ones_say_what_to_do() {
     let broken = read_still(&studio.write("half.png", &bytes[..bytes.len() / 2])).unwrap_err();
     assert_says(&broken, "the image cannot be decoded");
 }
+
+#[test]
+fn a_cut_off_jpeg_is_refused_even_if_its_preview_is_whole() {
+    let studio = Studio::new(0.04);
+    let plain = std::fs::read(studio.recode("a.jpg", "-q:v 2")).unwrap();
+    let length = u16::try_from(plain.len() + 2).unwrap().to_be_bytes();
+    let with_preview = [&plain[..2], b"\xff\xe5", &length, &plain, &plain[2..]].concat();
+    read_still(&studio.write("whole.jpg", [&with_preview[..], b"trailer"].concat())).unwrap();
+    let cut = studio.write("cut.jpg", &with_preview[..with_preview.len() - plain.len() / 3]);
+    assert_says(&read_still(&cut).unwrap_err(), "the image is cut off");
+}
