@@ -59,7 +59,7 @@ pub(crate) fn repair(
     let lock = folder.lock(on_wait)?;
     let mut findings = Findings::default();
     let manifest = soundest_manifest(&folder, &mut findings)?;
-    let mut writer = Writer::resume(folder.clone(), manifest.clone(), lock);
+    let mut writer = Writer::resume(folder.clone(), manifest.clone(), lock)?;
     if !findings.damage.is_empty() {
         writer.publish(manifest.shards.clone(), Vec::new())?;
     }

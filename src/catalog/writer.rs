@@ -46,12 +46,7 @@ impl Writer {
             Err(CatalogError::NoIndex { .. }) => Manifest::empty(),
             outcome => outcome?,
         };
-        // The spare may lag after a crash, and must not list a shard that is swept away.
-        if folder.read_manifest(SPARE_NAME).ok().as_ref() != Some(&manifest) {
-            folder.publish(&manifest)?;
-        }
-        folder.sweep(&manifest, &lock)?;
-        Ok(Self::resume(folder, manifest, lock))
+        Self::resume(folder, manifest, lock)
     }
 
     /// As [`Writer::create`], for an index that must exist.
@@ -60,9 +55,15 @@ impl Writer {
         Self::create(folder, on_wait)
     }
 
-    pub(super) fn resume(folder: Folder, manifest: Manifest, lock: WriterLock) -> Self {
+    /// Goes on from `manifest`, clearing away what an interrupted writer has left.
+    pub(super) fn resume(folder: Folder, manifest: Manifest, lock: WriterLock) -> Result<Self> {
+        // The spare may lag after a crash, and must not list a shard that is swept away.
+        if folder.read_manifest(SPARE_NAME).ok().as_ref() != Some(&manifest) {
+            folder.publish(&manifest)?;
+        }
+        folder.sweep(&manifest, &lock)?;
         let (shelved, pending, tables) = Default::default();
-        Self { folder, manifest, shelved, lock, pending, tables }
+        Ok(Self { folder, manifest, shelved, lock, pending, tables })
     }
 
     /// The index as of the last commit.
