@@ -12,7 +12,7 @@ from pathlib import Path
 import vcd_cluster
 
 # Only a hang takes this long, however slow the machine.
-PATIENCE_SECONDS = 600
+PATIENCE_SECONDS = 150
 # Not "vcd", so that one that is installed on this machine is never found instead.
 PROGRAM = "vcd-under-test"
 ODD_NAME = os.fsdecode(b"- $(exit 9); `x` 'a\" *\n\xff\xc3\xa9.mp4")
@@ -21,7 +21,7 @@ PACKAGE_PATH = str(Path(vcd_cluster.__file__).parents[1])
 WRAPPER = """#!/usr/bin/env bash
 step=$2
 vcd() {{ {vcd} "$@" < <(printf '%s\\n' "$job"; exec cat); }}
-hang() {{ touch {folder}/hanging; cat >/dev/null; touch {folder}/released; exit 2; }}
+hang() {{ touch {folder}/hanging; cat >/dev/null; exit 2; }}
 case $step in index-batch | decode | search)
     read -r job
     printf '%s %s\\n' "$step" "$job" >>{folder}/log
@@ -48,12 +48,23 @@ def wait_until(condition):
         time.sleep(0.1)
 
 
+def processes_naming(text):
+    return [process for process in Path("/proc").glob("[0-9]*") if text in command_line(process)]
+
+
+def command_line(process):
+    try:
+        return os.fsdecode((process / "cmdline").read_bytes())
+    except OSError:
+        return ""
+
+
 class Worker:
     """A Ray node with its own PATH."""
 
     def __init__(self, testbed, folder):
         self.testbed, self.folder, self.node = testbed, folder, None
-        self.hanging, self.released = folder / "hanging", folder / "released"
+        self.hanging = folder / "hanging"
 
     def restore(self):
         self.install()
@@ -73,7 +84,9 @@ class Worker:
     def forget(self):
         (self.folder / "log").write_text("")
         self.hanging.unlink(missing_ok=True)
-        self.released.unlink(missing_ok=True)
+
+    def is_idle(self):
+        return not processes_naming(str(self.folder / PROGRAM))
 
     def kill(self):
         self.testbed.kill(self.node)

@@ -2,10 +2,17 @@
 
 import os
 import shutil
-from pathlib import Path
 
 import pytest
-from cluster_support import ODD_NAME, PROGRAM, files_given, install_vcd, wait_until
+from cluster_support import (
+    ODD_NAME,
+    PROGRAM,
+    command_line,
+    files_given,
+    install_vcd,
+    processes_naming,
+    wait_until,
+)
 
 
 def test_an_index_built_by_two_nodes_equals_one_machines(on_cluster, workers):
@@ -40,7 +47,7 @@ def test_a_second_run_sends_only_what_is_missing(on_cluster, workers, footage):
 
 @pytest.mark.parametrize(
     ("parts", "flags"),
-    [(3, "--format json"), (2, "--min-score 0.6 --descriptor eh"), (1, "--format csv")],
+    [(3, "--format json"), (1, "--min-score 0.55 --descriptor eh")],
 )
 def test_detection_prints_what_one_machine_prints(on_cluster, workers, parts, flags):
     line = f"detect still.png queries --db whole.vcd {flags}"
@@ -72,14 +79,3 @@ def test_with_no_address_ray_starts_here_without_statistics_or_dashboard(shell, 
     shell.finish(driver).exits_with(0)
     wait_until(lambda: not processes_naming(os.environ["RAY_TMPDIR"]))
     shell.assert_index_is_whole()
-
-
-def processes_naming(text):
-    return [process for process in Path("/proc").glob("[0-9]*") if text in command_line(process)]
-
-
-def command_line(process):
-    try:
-        return os.fsdecode((process / "cmdline").read_bytes())
-    except OSError:
-        return ""

@@ -18,7 +18,7 @@ def kill_first_node_after(step, workers, on_cluster, line):
     first.kill()
     ran = on_cluster.finish(driver).exits_with(0)
     assert first.jobs(step)[0] in second.jobs(step)
-    wait_until(first.released.exists)
+    wait_until(first.is_idle)
     return ran
 
 
@@ -44,7 +44,7 @@ def test_a_killed_driver_goes_on_from_where_it_was(on_cluster, workers):
     wait_until(lambda: len(on_cluster.vcd("list --format json").json()) == 2)
     driver.kill()
     assert "only 2 of 7 files done; run it again" in on_cluster.finish(driver).stderr
-    wait_until(lambda: all(worker.released.exists() for worker in workers))
+    wait_until(lambda: all(worker.is_idle() for worker in workers))
 
     done = files_given(workers, "index-batch")
     for worker in workers:

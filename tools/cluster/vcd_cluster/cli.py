@@ -34,6 +34,8 @@ def main() -> int:
 def run(options: Options) -> int:
     program = identify(options.vcd, "this machine")
     with Coordinator(options.vcd, options.command, options.for_vcd) as coordinator:
+        # Standard output is the coordinator's now. Ray would print there when a node dies.
+        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
         # With nothing to do, or a mistake in the arguments, Ray is not even imported.
         plan = coordinator.read_plan()
         if plan is not None:

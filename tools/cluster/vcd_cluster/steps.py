@@ -91,7 +91,7 @@ def run_step(program: Program, arguments: Sequence[str | Path], job: Json, place
         try:
             # Standard input stays open: vcd ends when it closes, and so never outlives its task.
             with contextlib.suppress(BrokenPipeError):
-                process.stdin.write(json.dumps(job).encode() + b"\n")
+                process.stdin.write(json.dumps(job, separators=(",", ":")).encode() + b"\n")
                 process.stdin.flush()
             answer, status = process.stdout.read(), process.wait()
         finally:
