@@ -1,10 +1,12 @@
 //! A reference's pictures, decoded from the index's miniatures as they are needed.
 
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 
 use vcd_extractors::TICKS_PER_SEGMENT;
 
 use super::DetectError;
+use super::compare::is_test_pattern;
 use super::timeline::TICKS_PER_SECOND;
 use crate::catalog::{Catalog, Reference, ReferenceId};
 use crate::fingerprint::miniature;
@@ -23,6 +25,7 @@ struct Decoded {
     segment: usize,
     ticks: Vec<Plane>,
     noise: f32,
+    is_test_pattern: OnceCell<bool>,
 }
 
 impl<'a> Footage<'a> {
@@ -49,7 +52,13 @@ impl<'a> Footage<'a> {
 
     /// The variance that compression may have added to the picture at an instant.
     pub(super) fn noise_at(&mut self, tick: f64) -> Result<f32, DetectError> {
-        Ok(self.decoded(tick.min(self.last_tick()) as usize / TICKS_PER_SEGMENT)?.noise)
+        Ok(self.decoded_at(tick)?.noise)
+    }
+
+    /// Judged on the whole segment, whose mean has less noise than a tick in a fade.
+    pub(super) fn is_test_pattern_at(&mut self, tick: f64) -> Result<bool, DetectError> {
+        let Decoded { ticks, is_test_pattern: known, .. } = self.decoded_at(tick)?;
+        Ok(*known.get_or_init(|| is_test_pattern(&Plane::mean(ticks))))
     }
 
     /// The picture at any instant: a blend between ticks, the first or last one beyond the ends.
@@ -67,6 +76,10 @@ impl<'a> Footage<'a> {
         self.cache = VecDeque::new();
     }
 
+    fn decoded_at(&mut self, tick: f64) -> Result<&Decoded, DetectError> {
+        self.decoded(tick.min(self.last_tick()) as usize / TICKS_PER_SEGMENT)
+    }
+
     fn decoded(&mut self, segment: usize) -> Result<&Decoded, DetectError> {
         if let Some(place) = self.cache.iter().position(|cached| cached.segment == segment) {
             return Ok(&self.cache[place]);
@@ -76,7 +89,7 @@ impl<'a> Footage<'a> {
         let (ticks, noise) =
             decoded.ok_or_else(|| DetectError::Malformed(self.reference().path.clone()))?;
         self.cache.truncate(CACHED_SEGMENTS - 1);
-        self.cache.push_front(Decoded { segment, ticks, noise });
+        self.cache.push_front(Decoded { segment, ticks, noise, is_test_pattern: OnceCell::new() });
         Ok(&self.cache[0])
     }
 

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use vcd_extractors::{Picture, Segment};
 
-use super::compare::{COARSE, FINE, Moments, PICTURE_FLOOR, Warp};
+use super::compare::{COARSE, FINE, Moments, PICTURE_FLOOR, Warp, is_detailed};
 use super::edits::Layout;
 use super::fit::{Pairs, Window, likeliest_crops, likeliest_framings};
 use super::footage::Footage;
@@ -105,12 +105,14 @@ fn verify(
 
     let warp = Warp::new(&geometry, FINE, Region::WHOLE);
     let shown = footage.at(tick)?;
-    let detail = score::detailed_blocks(&shown, &warp.mask);
+    if !is_detailed(&shown, &warp.mask) {
+        return Ok(None);
+    }
     let moments =
         Moments::new(&warp.mask.detail(warp.apply(query.tick(0))), &warp.mask.detail(shown));
     let instant = seconds(tick).min(footage.reference().seconds.0);
     let spans = [Span::default(), Span::new(instant, instant)];
-    let score = score::of_image(&moments.with_noise(footage.noise_at(tick)?), detail);
+    let score = score::of_image(&moments.with_noise(footage.noise_at(tick)?));
     let layout = Layout { geometry, shared: Region::WHOLE, aspects };
     let alignment =
         vec![AlignedInstant { query: Seconds(0.0), reference: Seconds(instant), agreement: score }];

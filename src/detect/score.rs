@@ -5,9 +5,8 @@
 
 use std::ops::{Add, AddAssign};
 
-use super::compare::{Agreement, Mask, Moments, PICTURE_FLOOR, TickMoments, block_sums};
+use super::compare::{Agreement, Moments, PICTURE_FLOOR, TickMoments};
 use crate::copy::Region;
-use crate::fingerprint::plane::Plane;
 
 /// A tick with this many blocks to agree on counts half.
 const HALF_TICK_BLOCKS: f32 = 1.5;
@@ -28,8 +27,6 @@ const LEAST_MOVING_TICKS: f32 = 2.0;
 const BEST_STILL_SCORE: f32 = 0.7;
 const BEST_IMAGE_SCORE: f32 = 0.9;
 const LEAST_STILL_TICKS: usize = 5;
-/// Of a picture's 64 blocks.
-const LEAST_DETAILED_BLOCKS: f32 = 12.0;
 /// A block that correlates less than this differs.
 const IDENTICAL: f32 = 0.9;
 /// Where both sides move, but agree less than this, identical pictures do not convict.
@@ -54,15 +51,15 @@ pub(super) struct Evidence {
     pub(super) change: Agreement,
     /// The blocks whose pictures were not all but identical, summed over ticks.
     differing_blocks: f32,
-    /// The blocks with detail both ways, at the seed; 0 if only a part of the frame agrees.
-    detail: f32,
+    /// At the seed the picture is detailed, and all of the frame agrees.
+    is_detailed: bool,
     /// Beyond an end, the pictures still agree but their changes do not.
     pub(super) scene_goes_on: bool,
 }
 
 impl Evidence {
-    pub(super) fn starting(detail: f32, shared: Region) -> Self {
-        Self { detail: if shared == Region::WHOLE { detail } else { 0.0 }, ..Self::default() }
+    pub(super) fn starting(is_detailed: bool, shared: Region) -> Self {
+        Self { is_detailed: is_detailed && shared == Region::WHOLE, ..Self::default() }
     }
 
     pub(super) fn of_tick(moments: &TickMoments, floor: f32) -> Self {
@@ -73,6 +70,11 @@ impl Evidence {
             differing_blocks: differing_blocks(&moments.picture),
             ..Self::default()
         }
+    }
+
+    /// The same without its change, which proved nothing.
+    pub(super) fn without_change(self) -> Self {
+        Self { change: Agreement::default(), ..self }
     }
 
     /// The evidence of a part of the stretch.
@@ -117,13 +119,14 @@ impl Evidence {
     fn still_score(&self) -> f32 {
         let is_at_odds =
             self.scene_goes_on || !self.is_still() && self.change.mean() < LEAST_STILL_CHANGE;
-        if is_at_odds || self.detail < LEAST_DETAILED_BLOCKS || self.ticks < LEAST_STILL_TICKS {
+        if is_at_odds || !self.is_detailed || self.ticks < LEAST_STILL_TICKS {
             return 0.0;
         }
         BEST_STILL_SCORE / (1.0 + self.differing_blocks / self.ticks as f32)
     }
 }
 
+/// The left side has the last word on whether the scene goes on.
 impl Add for Evidence {
     type Output = Self;
 
@@ -133,8 +136,8 @@ impl Add for Evidence {
             picture: self.picture + other.picture,
             change: self.change + other.change,
             differing_blocks: self.differing_blocks + other.differing_blocks,
-            detail: self.detail.max(other.detail),
-            scene_goes_on: self.scene_goes_on || other.scene_goes_on,
+            is_detailed: self.is_detailed || other.is_detailed,
+            scene_goes_on: self.scene_goes_on,
         }
     }
 }
@@ -145,23 +148,9 @@ impl AddAssign for Evidence {
     }
 }
 
-/// How many blocks vary both across and down. Bars, ramps and blank frames have next to none.
-pub(super) fn detailed_blocks(picture: &Plane, mask: &Mask) -> f32 {
-    const LEAST_TWIST: f32 = 3.0;
-    const LEAST_CELLS: f32 = 5.0;
-    let twist = Plane::from_fn(picture.side(), |x, y| {
-        let (left, up) = (x.saturating_sub(1), y.saturating_sub(1));
-        let twist =
-            picture.at(x, y) - picture.at(left, y) - picture.at(x, up) + picture.at(left, up);
-        f32::from(twist.abs() > LEAST_TWIST)
-    });
-    block_sums(&twist, &mask.cells).iter().filter(|&&cells| cells >= LEAST_CELLS).count() as f32
-}
-
-/// The score of a still image that has `detail` detailed blocks.
-pub(super) fn of_image(picture: &Moments, detail: f32) -> f64 {
-    let score = BEST_IMAGE_SCORE / (1.0 + differing_blocks(picture) / 2.0);
-    if detail < LEAST_DETAILED_BLOCKS { 0.0 } else { f64::from(score) }
+/// The score of a detailed still image.
+pub(super) fn of_image(picture: &Moments) -> f64 {
+    f64::from(BEST_IMAGE_SCORE / (1.0 + differing_blocks(picture) / 2.0))
 }
 
 /// How far the blocks with clear detail fall short of identical, in whole blocks.

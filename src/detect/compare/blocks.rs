@@ -14,7 +14,7 @@ const BLOCK_CELLS: f32 = (BLOCK_SIDE * BLOCK_SIDE) as f32;
 pub(in crate::detect) type PerBlock = [f32; BLOCKS_EACH_WAY * BLOCKS_EACH_WAY];
 
 /// The sum of the products of two planes in each block.
-pub(in crate::detect) fn block_sums(a: &Plane, b: &Plane) -> PerBlock {
+pub(super) fn block_sums(a: &Plane, b: &Plane) -> PerBlock {
     let side = a.side();
     let mut sums = [0.0; _];
     let bands =

@@ -4,11 +4,13 @@
 //! is correlated on its own, so a caption spoils only the blocks under it and recolouring none.
 
 mod blocks;
+mod detail;
 mod ticks;
 mod warp;
 
-pub(super) use self::blocks::{Agreement, BLOCK_SIDE, Mask, Moments, PerBlock, block_sums};
-pub(super) use self::ticks::{Excerpt, TickMoments, change_floor};
+pub(super) use self::blocks::{Agreement, BLOCK_SIDE, Mask, Moments, PerBlock};
+pub(super) use self::detail::{is_detailed, is_test_pattern};
+pub(super) use self::ticks::{CHANGE_LAG, Excerpt, TickMoments, change_floor};
 pub(super) use self::warp::Warp;
 
 /// Cells each way at which copies are judged: all that the index holds.

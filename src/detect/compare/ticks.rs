@@ -11,11 +11,13 @@ use crate::detect::timeline::Timeline;
 use crate::fingerprint::plane::Plane;
 
 /// Ticks across which change is taken: enough for slow motion to show, few for a cut to spoil.
-const CHANGE_LAG: usize = 3;
+pub(in crate::detect) const CHANGE_LAG: usize = 3;
 /// A change with less variance, in grey levels squared, is within the miniatures' own error.
 const LEAST_CHANGE_FLOOR: f32 = 0.15;
 /// Change counts from this many times the typical difference between the two sides' changes.
 const FLOOR_PER_NOISE: f32 = 2.0;
+/// How many times the usual distance a tick on the wrong side of a cut has, at least.
+const FAR_OFF: f32 = 2.0;
 
 pub(in crate::detect) struct TickMoments {
     pub(in crate::detect) picture: Moments,
@@ -57,8 +59,9 @@ impl Excerpt {
     ) -> Result<Vec<TickMoments>, DetectError> {
         let mut detail =
             |&tick: &usize| Ok(self.mask.detail(footage.at(timeline.reference_at(tick as f64))?));
-        let reference: Vec<Plane> =
+        let mut reference: Vec<Plane> =
             self.ticks.iter().map(&mut detail).collect::<Result<_, DetectError>>()?;
+        self.align_cuts(&mut reference);
         let middle = self.ticks[self.ticks.len() / 2];
         let noise = footage.noise_at(timeline.reference_at(middle as f64))?;
         let change = |planes: &[Plane], now: usize| planes[now].minus(&planes[now - CHANGE_LAG]);
@@ -67,6 +70,24 @@ impl Excerpt {
             change: Moments::new(&change(&self.details, now), &change(&reference, now)),
         };
         Ok((CHANGE_LAG..self.ticks.len()).map(moments).collect())
+    }
+
+    /// A cut can fall before a tick in one video and after it in the other. Such a lone, far-off
+    /// tick takes its neighbour's picture.
+    fn align_cuts(&self, reference: &mut [Plane]) {
+        let distance = |(query, shown): (&Plane, &Plane)| query.mean_absolute_difference(shown);
+        let distances: Vec<f32> = self.details.iter().zip(&*reference).map(distance).collect();
+        let usual = median(distances.clone());
+        for (now, &own) in distances.iter().enumerate().filter(|(_, own)| **own > FAR_OFF * usual) {
+            let is_far_closer = |&other: &usize| {
+                reference
+                    .get(other)
+                    .is_some_and(|shown| FAR_OFF * distance((&self.details[now], shown)) < own)
+            };
+            if let Some(other) = [now.wrapping_sub(1), now + 1].into_iter().find(is_far_closer) {
+                reference[now] = reference[other].clone();
+            }
+        }
     }
 }
 
@@ -79,10 +100,13 @@ pub(in crate::detect) fn change_floor(ticks: &[TickMoments]) -> f32 {
             (0..change.query.len()).filter(|&b| change.query[b] + change.reference[b] > 0.0);
         residuals.extend(counted.map(|block| change.residual(block)));
     }
-    let middle = residuals.len() / 2;
-    let noise = match residuals.is_empty() {
-        true => 0.0,
-        false => *residuals.select_nth_unstable_by(middle, f32::total_cmp).1,
-    };
-    LEAST_CHANGE_FLOOR.max(FLOOR_PER_NOISE * noise)
+    LEAST_CHANGE_FLOOR.max(FLOOR_PER_NOISE * median(residuals))
+}
+
+/// 0 if there are no values.
+fn median(mut values: Vec<f32>) -> f32 {
+    match values.len() {
+        0 => 0.0,
+        count => *values.select_nth_unstable_by(count / 2, f32::total_cmp).1,
+    }
 }

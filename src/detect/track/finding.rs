@@ -39,7 +39,7 @@ impl Finding {
         Self {
             ends: [seed.alignment.timeline; 2],
             layout: Layout { geometry: seed.alignment.geometry, shared: seed.shared, aspects },
-            evidence: Evidence::starting(seed.detail, seed.shared),
+            evidence: Evidence::starting(seed.is_detailed, seed.shared),
             instants: VecDeque::new(),
             spacing: 0.15,
         }
@@ -130,14 +130,13 @@ impl Finding {
 
     fn absorb(&mut self, later: Finding) {
         let overlap = self.ticks().end.saturating_sub(later.ticks().start).min(later.ticks().len());
-        if later.evidence.worth() > self.evidence.worth() {
-            self.layout = later.layout;
-        }
-        // Ticks that both followed are evidence only once.
-        let (own, other) = (self.ticks().len() as f32, later.ticks().len() as f32);
-        self.evidence = match later.evidence.worth() > self.evidence.worth() {
-            true => self.evidence.share(1.0 - overlap as f32 / own) + later.evidence,
-            false => self.evidence + later.evidence.share(1.0 - overlap as f32 / other),
+        // Ticks that both followed are evidence only once, as the better one saw them.
+        let rest = |worse: &Finding| {
+            worse.evidence.share(1.0 - overlap as f32 / worse.ticks().len() as f32)
+        };
+        (self.layout, self.evidence) = match later.evidence.worth() > self.evidence.worth() {
+            true => (later.layout, later.evidence + rest(self)),
+            false => (self.layout, self.evidence + rest(&later)),
         };
         if later.ends[1].query > self.ends[1].query {
             let reached = seconds(self.ends[1].query);

@@ -7,7 +7,7 @@ use super::{Finding, Seed};
 use crate::copy::Region;
 use crate::detect::DetectError;
 use crate::detect::compare::{
-    Agreement, Excerpt, FINE, PICTURE_FLOOR, TickMoments, Warp, change_floor,
+    Agreement, CHANGE_LAG, Excerpt, FINE, PICTURE_FLOOR, TickMoments, Warp, change_floor,
 };
 use crate::detect::fit::{Alignment, Freedom, Pairs, Settled, Window, settle};
 use crate::detect::footage::Footage;
@@ -93,6 +93,11 @@ impl Front {
                 let instant = self.alignment.timeline.reference_at(tick as f64);
                 self.has_ended |= !(-0.8..footage.last_tick() + 0.8).contains(&instant);
                 if !self.has_ended {
+                    let mut evidence = Evidence::of_tick(moments, floor);
+                    if evidence.change.weight > 0.0 && self.is_at_test_pattern(footage, instant)? {
+                        evidence = evidence.without_change();
+                    }
+                    self.doubtful += evidence;
                     self.take(tick, moments, floor, finding);
                     self.next = tick.checked_add_signed(self.step);
                 }
@@ -104,6 +109,12 @@ impl Front {
                 self.credit < -1.0 && self.doubtful.picture.mean() > PICTURE_SHARE;
         }
         Ok(())
+    }
+
+    /// Colour bars fade and cut alike on every tape, so their change is no evidence.
+    fn is_at_test_pattern(&self, footage: &mut Footage, instant: f64) -> Result<bool, DetectError> {
+        let lag = (self.step * CHANGE_LAG as isize) as f64 * self.alignment.timeline.speed;
+        Ok(footage.is_test_pattern_at(instant)? || footage.is_test_pattern_at(instant - lag)?)
     }
 
     fn compare_stride(
@@ -174,7 +185,6 @@ impl Front {
         self.credit += BLANK_CREDIT
             + picture.weight * from_picture.min(MOST_PICTURE_CREDIT)
             + change.weight * 0.8 * from_change.min(1.0);
-        self.doubtful += Evidence::of_tick(moments, floor);
 
         if self.credit > 0.0 {
             self.picture_level +=

@@ -4,6 +4,7 @@ use crate::copy::Region;
 use crate::detect::DetectError;
 use crate::detect::compare::{
     Agreement, BLOCK_SIDE, Excerpt, FINE, Mask, PICTURE_FLOOR, TickMoments, Warp, change_floor,
+    is_detailed,
 };
 use crate::detect::fit::{Alignment, Window};
 use crate::detect::footage::Footage;
@@ -30,8 +31,7 @@ pub(super) struct Seed {
     pub(super) gain: f32,
     pub(super) picture_level: f32,
     pub(super) change_level: f32,
-    /// The blocks with detail both ways.
-    pub(super) detail: f32,
+    pub(super) is_detailed: bool,
 }
 
 impl Seed {
@@ -72,7 +72,7 @@ impl Seed {
             gain,
             picture_level: picture.mean(),
             change_level: change.mean(),
-            detail: score::detailed_blocks(&footage.at(timeline.reference)?, &mask),
+            is_detailed: is_detailed(&footage.at(timeline.reference)?, &mask),
         }))
     }
 }
