@@ -44,9 +44,9 @@ impl Detail {
 
 /// What a page's pictures may take. With two rounds of base64 and the markup of 1,000 copies,
 /// that stays under the 25 MB that mail services accept.
-const PICTURE_BYTES: usize = 10_500_000;
+const PICTURE_BYTES: usize = 10_000_000;
 /// A picture is not shrunk below this longer side, even if the page grows too large to mail.
-const LEAST_SIDE: u32 = 96;
+const LEAST_SIDE: u32 = 80;
 /// Below this, block edges show and could be taken for an edit.
 const JPEG_QUALITY: u8 = 72;
 /// For a picture that is over its share of the bytes, where blocks cost less than lost pixels.

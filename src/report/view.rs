@@ -9,7 +9,7 @@ use super::card::Card;
 use super::frames::Album;
 use super::{Finding, Report, Sources};
 use crate::copy::{DetectedCopy, Span};
-use crate::output::{self, Listing, clock, count, percent};
+use crate::output::{self, ListedVideo, Listing, clock, count, percent};
 
 #[derive(Serialize)]
 pub(super) struct Page<'a> {
@@ -67,6 +67,16 @@ struct Member<'a> {
     remark: &'a str,
     /// The position of the section with the evidence, and of the copy in it.
     evidence: Option<(usize, usize)>,
+    picture: Option<Sighting>,
+}
+
+/// Where on the page a video is seen.
+#[derive(Clone, Copy, Serialize)]
+struct Sighting {
+    /// The position of the section, and of the copy in it.
+    card: (usize, usize),
+    /// 0 as the query, 1 as the reference.
+    side: usize,
 }
 
 impl<'a> Page<'a> {
@@ -138,27 +148,29 @@ fn lanes(copies: &[DetectedCopy]) -> (Vec<Lane>, Vec<usize>) {
 }
 
 fn groups<'a>(listing: &'a Listing, sections: &[&Finding]) -> Vec<Group<'a>> {
-    let mut first_card = HashMap::new();
+    let mut beside = HashMap::new();
     for (section, finding) in sections.iter().enumerate() {
-        for (card, copy) in finding.copies.iter().enumerate() {
-            let (one, other) = (&finding.query.path, &copy.reference);
-            first_card.entry((one, other)).or_insert((section, card));
-            first_card.entry((other, one)).or_insert((section, card));
+        for (position, copy) in finding.copies.iter().enumerate() {
+            let (one, other, card) = (&finding.query.path, &copy.reference, (section, position));
+            beside.entry((one, other)).or_insert(Sighting { card, side: 0 });
+            beside.entry((other, one)).or_insert(Sighting { card, side: 1 });
         }
     }
-    let member = |line: &'a output::ListedVideo| Member {
-        role: line.role,
-        name: Name::new(&line.path),
-        facts: [&*line.length, &line.resolution.replace('x', "×"), &line.size].join(" · "),
-        remark: &line.remark,
-        evidence: line
-            .partner
-            .as_ref()
-            .and_then(|other| first_card.get(&(&line.path, other)).copied()),
+    let member = |line: &'a ListedVideo, group: &'a [ListedVideo]| {
+        let seen_with = |other| beside.get(&(&line.path, other)).copied();
+        let evidence = line.partner.as_ref().and_then(seen_with);
+        Member {
+            role: line.role,
+            name: Name::new(&line.path),
+            facts: [&*line.length, &line.resolution.replace('x', "×"), &line.size].join(" · "),
+            remark: &line.remark,
+            evidence: evidence.map(|sighting| sighting.card),
+            picture: evidence.or_else(|| group.iter().find_map(|other| seen_with(&other.path))),
+        }
     };
-    let group = |(title, videos): &'a (String, Vec<_>)| Group {
+    let group = |(title, videos): &'a (String, Vec<ListedVideo>)| Group {
         title,
-        members: videos.iter().map(member).collect(),
+        members: videos.iter().map(|line| member(line, videos)).collect(),
     };
     listing.groups.iter().map(group).collect()
 }

@@ -129,6 +129,7 @@ def test_a_still_image_is_shown_beside_the_frame_it_comes_from(folder, open_page
     folder.edit("refs/harbour.mp4", "shot.jpg", "trim=start_frame=175:end_frame=176")
     page = open_page(folder.report("detect", "shot.jpg"))
     assert shown_times(page) == pytest.approx([0, 7], abs=1)
+    expect(page.locator(".edits")).to_have_text("same framing")
     expect(page.locator(".timeline, .plot, .controls")).to_have_count(0)
 
 
@@ -165,6 +166,9 @@ def test_dupes_shows_the_file_to_keep_and_links_to_the_evidence(folder, open_pag
     keep, duplicate = page.locator(".group li").all()
     expect(keep).to_contain_text(re.compile(r"keep\s+refs/harbour.mp4"))
     expect(duplicate).to_contain_text(re.compile("192.108"))
+    frames = [frame.get_attribute("src") for frame in page.locator("img:not([hidden])").all()]
+    for line, frame in zip((duplicate, keep), frames, strict=True):
+        expect(line.locator(".thumb")).to_have_css("background-image", f'url("{frame}")')
     duplicate.get_by_role("link").click()
     expect(page.locator(".copy:target h3")).to_contain_text("harbour.mp4")
     assert_sides_show_the_same_mirrored(page)
@@ -191,5 +195,5 @@ def test_a_thousand_copies_can_be_mailed_and_only_those_in_view_are_laid_out(fol
     expect(page.locator("#filtered")).to_have_text("1 of 1000 copies")
     expect(page.locator(".lanes .lane:visible")).to_have_count(1)
     before = shown_times(page)
-    page.get_by_role("slider").press("End")
-    assert shown_times(page) > before
+    page.get_by_role("slider").press("Home")
+    assert shown_times(page) < before

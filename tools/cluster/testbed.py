@@ -17,11 +17,8 @@ if TYPE_CHECKING:
 MARK = "VCD_ISOLATED"
 START_SECONDS = 300
 SETTINGS = {
-    "RAY_USAGE_STATS_ENABLED": "0",
-    # A head would still report, once, that statistics are off.
+    # A head would still report, once, that usage statistics are off.
     "RAY_USAGE_STATS_REPORT_URL": "",
-    # Takes loopback as the node's address, and does not look for a route to the outside.
-    "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
     # Workers would starve on a loaded machine.
     "RAY_worker_niceness": "0",
     # A killed node is noticed in 5 seconds, not 15. A slow one still has 10 for each answer.

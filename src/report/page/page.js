@@ -163,6 +163,15 @@ function filter(wanted) {
   document.getElementById("filtered").textContent = wanted ? `${shown} of ${total} copies` : "";
 }
 
+// A group's lines borrow their pictures from the copies below, so that the file holds each once.
+document.addEventListener("DOMContentLoaded", () => {
+  for (const thumb of all(document, ".thumb[data-copy]")) {
+    const side = sidesOf(document.getElementById(thumb.dataset.copy))[thumb.dataset.side];
+    const shot = side.querySelector("img:not([hidden])");
+    if (shot) thumb.style.backgroundImage = `url("${shot.src}")`;
+  }
+});
+
 document.addEventListener("input", ({ target }) => {
   if (target.id === "filter") return filter(target.value);
   const copy = target.closest(".copy");
