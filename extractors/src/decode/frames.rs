@@ -17,7 +17,8 @@ use crate::pulse;
 use crate::time::Micros;
 
 /// From this many lines on, a pixel of the picture spans so many of the frame's that the loop
-/// filter, which smooths the edges of blocks, no longer shows in it.
+/// filter, which smooths the edges of blocks, no longer shows in it. Only frames that nothing refers
+/// to go without: in the others the error adds up to over a grey level, and costs copies.
 const LINES_WITHOUT_LOOP_FILTER: u32 = 720;
 /// FFmpeg's decoders gain nothing from more threads, and each holds a frame.
 const MOST_THREADS: usize = 16;
@@ -284,7 +285,8 @@ pub(super) fn open_decoder(
     })?;
     let mut context = codec::Context::from_parameters(stream.parameters()).map_err(unreadable)?;
     let mut threading = threading::Config::kind(threading::Type::Frame);
-    threading.count = threads.clamp(1, MOST_THREADS);
+    // Threads wait for each other's frames, so it takes one more to keep the cores busy.
+    threading.count = if threads > 1 { threads.saturating_add(1).min(MOST_THREADS) } else { 1 };
     if container.is_live() {
         let frames_held = LONGEST_LIVE_DELAY.0 / container.duration(0).0;
         threading.count = threading.count.min(1 + frames_held as usize);
@@ -294,10 +296,10 @@ pub(super) fn open_decoder(
     decoder.set_packet_time_base(stream.time_base());
     let (width, height) = ffi::declared_size(&stream);
     if quality == Quality::Fast
-        && matches!(id, codec::Id::H264 | codec::Id::HEVC)
+        && id == codec::Id::H264
         && width.min(height) >= LINES_WITHOUT_LOOP_FILTER
     {
-        decoder.skip_loop_filter(Discard::All);
+        decoder.skip_loop_filter(Discard::NonReference);
     }
     let mut options = Dictionary::new();
     options.set("max_pixels", &MOST_PIXELS.to_string());

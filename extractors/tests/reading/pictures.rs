@@ -176,8 +176,10 @@ fn a_cover_picture_is_not_the_video() {
 }
 
 #[test]
-fn large_frames_give_the_same_picture_without_the_loop_filter() {
+fn the_shortcut_for_large_frames_does_not_show_in_their_pictures() {
     let studio = Studio::new(1.0);
-    let clip = studio.clip().resize(960, 720).encode("-c:v libx264 -preset superfast -crf 26");
-    studio.assert_same_footage(&clip.write(studio.path("large.mp4")), 3.0);
+    let clip = studio.clip().resize(960, 720).encode("-c:v libx264 -preset superfast -crf 36");
+    let large = Video::read(&clip.write(studio.path("large.mp4")));
+    let exact = Video::read(&studio.ffmpeg("-i large.mp4 exact.y4m"));
+    assert!(large.worst_difference(&exact) < 0.1, "{}", large.worst_difference(&exact));
 }
