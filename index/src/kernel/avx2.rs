@@ -4,7 +4,7 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::block::Lanes;
+use super::block::{Lanes, WORD};
 use super::vector::MAX_VECTORS;
 use super::{Task, Vector};
 
@@ -55,6 +55,30 @@ impl Vector for Avx2 {
     fn and(self, a: __m256i, b: __m256i) -> __m256i {
         // SAFETY: `self` proves AVX2.
         unsafe { _mm256_and_si256(a, b) }
+    }
+
+    /// Left to itself the compiler gathers the words, which is several times slower.
+    #[inline(always)]
+    fn transpose(self, [a, b, c, d]: [&[[u8; WORD]; 4]; 4]) -> [[u64; 4]; 4] {
+        let (a, b) = (self.load(a.as_flattened()), self.load(b.as_flattened()));
+        let (c, d) = (self.load(c.as_flattened()), self.load(d.as_flattened()));
+        // SAFETY: `self` proves AVX2, and any bytes are valid words.
+        unsafe {
+            let even = [_mm256_unpacklo_epi64(a, b), _mm256_unpacklo_epi64(c, d)];
+            let odd = [_mm256_unpackhi_epi64(a, b), _mm256_unpackhi_epi64(c, d)];
+            transmute::<[__m256i; 4], [[u64; 4]; 4]>([
+                _mm256_permute2x128_si256::<0x20>(even[0], even[1]),
+                _mm256_permute2x128_si256::<0x20>(odd[0], odd[1]),
+                _mm256_permute2x128_si256::<0x31>(even[0], even[1]),
+                _mm256_permute2x128_si256::<0x31>(odd[0], odd[1]),
+            ])
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch(self, byte: &u8) {
+        // SAFETY: a prefetch is only a hint, and every x86-64 has it.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(byte).cast()) }
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 use super::avx2::Avx2;
-use super::block::{Lanes, ROW_IN_SLOT};
+use super::block::{Lanes, ROW_IN_SLOT, WORD};
 use super::vector::MAX_VECTORS;
 use super::{Task, Vector};
 
@@ -67,6 +67,16 @@ impl Vector for Avx512 {
     fn and(self, a: __m512i, b: __m512i) -> __m512i {
         // SAFETY: `self` proves AVX-512.
         unsafe { _mm512_and_si512(a, b) }
+    }
+
+    #[inline(always)]
+    fn transpose(self, rows: [&[[u8; WORD]; 4]; 4]) -> [[u64; 4]; 4] {
+        self.0.transpose(rows)
+    }
+
+    #[inline(always)]
+    fn prefetch(self, byte: &u8) {
+        self.0.prefetch(byte);
     }
 
     #[inline(always)]

@@ -38,19 +38,31 @@ pub(crate) fn to_words(row: &[u8], words: &mut [u64]) {
 
 /// Interleaves `row(0)` to `row(15)` into `block`, which has a piece for each word of a row.
 #[inline(always)]
-pub(crate) fn interleave<'a>(block: &mut [Piece], row: impl Fn(usize) -> &'a [u8]) {
+pub(crate) fn interleave<'a, V: Vector>(
+    vector: V,
+    block: &mut [Piece],
+    row: impl Fn(usize) -> &'a [u8],
+) {
     let whole = row(0).len() / WORD;
     let (block, partial) = block.split_at_mut(whole);
-    // Four rows at a time, whose words fill one store.
-    for first in (0..BLOCK).step_by(4) {
-        let rows = [0, 1, 2, 3].map(|slot| row(ROW_IN_SLOT[first + slot]));
-        let words = rows.map(|row| &row.as_chunks().0[..whole]);
-        for (at, piece) in block.iter_mut().enumerate() {
-            let four = words.map(|words| u64::from_le_bytes(words[at]));
-            piece.0[first..first + 4].copy_from_slice(&four);
+    let (squares, rest) = block.as_chunks_mut::<4>();
+    for (first, slots) in (0..BLOCK).step_by(4).zip(ROW_IN_SLOT.as_chunks::<4>().0) {
+        let rows = [row(slots[0]), row(slots[1]), row(slots[2]), row(slots[3])];
+        let squares_of = |at: usize| &rows[at].as_chunks().0.as_chunks().0[..whole / 4];
+        let [a, b, c, d] = [squares_of(0), squares_of(1), squares_of(2), squares_of(3)];
+        for (at, pieces) in squares.iter_mut().enumerate() {
+            let words = vector.transpose([&a[at], &b[at], &c[at], &d[at]]);
+            for (piece, four) in pieces.iter_mut().zip(words) {
+                piece.0[first..first + 4].copy_from_slice(&four);
+            }
         }
-        if let Some(piece) = partial.first_mut() {
-            piece.0[first..first + 4].copy_from_slice(&rows.map(partial_word));
+        for (slot, row) in (first..).zip(rows) {
+            for (piece, word) in rest.iter_mut().zip(row.as_chunks().0.as_chunks::<4>().1) {
+                piece.0[slot] = u64::from_le_bytes(*word);
+            }
+            if let Some(piece) = partial.first_mut() {
+                piece.0[slot] = partial_word(row);
+            }
         }
     }
 }

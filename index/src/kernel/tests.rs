@@ -70,10 +70,11 @@ fn ek3_is_exact_up_to_its_greatest_value() {
 fn a_block_gives_each_rows_distance_in_order() {
     #[inline(always)]
     fn check<V: Vector>(vector: V, rng: &mut Rng) {
-        for (width, shift) in [(1, 0), (8, 0), (81, 0), (256, 0), (300, 1), (MAX_WIDTH, 2)] {
+        for (width, shift) in [(1, 0), (8, 0), (59, 0), (81, 0), (256, 0), (300, 1), (MAX_WIDTH, 2)]
+        {
             let rows = rows(rng, width);
             let mut pieces = vec![Piece::default(); width.div_ceil(WORD)];
-            block::interleave(&mut pieces, |row| &rows[row]);
+            block::interleave(vector, &mut pieces, |row| &rows[row]);
             for query in &rows {
                 let mut words = vec![0; pieces.len()];
                 block::to_words(query, &mut words);

@@ -1,6 +1,6 @@
 //! What an instruction set must supply.
 
-use super::block::Lanes;
+use super::block::{Lanes, WORD};
 
 /// The most vectors that one [`Piece`](super::block::Piece) fills.
 pub(crate) const MAX_VECTORS: usize = 8;
@@ -21,6 +21,15 @@ pub(crate) trait Vector: Copy {
     /// `word`, repeated.
     fn splat(self, word: u64) -> Self::Bytes;
     fn and(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
+
+    /// The first word of each of four rows, then the second of each, the third and the fourth.
+    #[inline(always)]
+    fn transpose(self, rows: [&[[u8; WORD]; 4]; 4]) -> [[u64; 4]; 4] {
+        [0, 1, 2, 3].map(|word| rows.map(|row| u64::from_le_bytes(row[word])))
+    }
+    /// Asks for the cache line of `byte`, where there is an instruction for that.
+    #[inline(always)]
+    fn prefetch(self, _byte: &u8) {}
 
     fn zero(self) -> Self::Sums;
     /// Adds to each sum the absolute differences of its 8 bytes.

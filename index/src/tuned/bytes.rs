@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::run::Plan;
+use crate::kernel::Vector;
 use crate::kernel::block::{self, BLOCK, MAX_WIDTH, Piece, WORD};
 use crate::metric::EK3_SCALE;
 use crate::{Collection, Metric, Values, Wanted};
@@ -42,6 +43,11 @@ impl<'a> ByteRows<'a> {
         &self.values[row * self.width..][..self.width]
     }
 
+    /// The bytes of consecutive rows.
+    pub(super) fn bytes(&self, rows: &Range<usize>) -> &'a [u8] {
+        &self.values[rows.start * self.width..rows.end * self.width]
+    }
+
     /// How many rows before and after a row its distances read.
     #[inline(always)]
     pub(super) fn margin(&self) -> usize {
@@ -56,11 +62,11 @@ impl<'a> ByteRows<'a> {
     /// Fills `blocks` with the rows from `first` on, after a margin. Slots that lie outside the
     /// collection repeat its first or last row.
     #[inline(always)]
-    pub(super) fn interleave(&self, first: usize, blocks: &mut [Piece]) {
+    pub(super) fn interleave<V: Vector>(&self, vector: V, first: usize, blocks: &mut [Piece]) {
         let last = self.len() - 1;
         for (at, block) in blocks.chunks_exact_mut(self.words()).enumerate() {
             let row = |slot: usize| (first + at * BLOCK + slot).saturating_sub(self.margin());
-            block::interleave(block, |slot| self.row(row(slot).min(last)));
+            block::interleave(vector, block, |slot| self.row(row(slot).min(last)));
         }
     }
 

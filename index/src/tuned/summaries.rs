@@ -91,10 +91,10 @@ impl<const WORDS: usize> Task for Summarise<'_, WORDS> {
     type Output = ();
 
     #[inline(always)]
-    fn run<V: Vector>(self, _: V) {
+    fn run<V: Vector>(self, vector: V) {
         let mut whole = vec![Piece::default(); self.rows.words()];
         for (at, block) in self.blocks.iter_mut().enumerate() {
-            self.rows.interleave(self.first + at * BLOCK, &mut whole);
+            self.rows.interleave(vector, self.first + at * BLOCK, &mut whole);
             self.pooling.summarise(&whole, block);
         }
     }

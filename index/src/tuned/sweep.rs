@@ -66,7 +66,7 @@ impl Task for Sweep<'_, '_> {
             let rows = first..rows.end.min(first + step);
             let blocks = (rows.len() + 2 * source.margin()).div_ceil(BLOCK);
             sweeper.strip.resize(blocks * source.words(), Piece::default());
-            source.interleave(first, &mut sweeper.strip);
+            source.interleave(vector, first, &mut sweeper.strip);
             if source.temporal {
                 sweeper.sweep_ek3(vector, &rows, queries);
             } else {

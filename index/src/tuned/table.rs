@@ -6,6 +6,7 @@
 //! has a summary near enough too, is a candidate for that query.
 
 use std::ops::Range;
+use std::slice::Chunks;
 
 use super::bytes::{ByteRows, Tiling};
 use super::diagonal::{Diagonal, LAG};
@@ -104,7 +105,9 @@ impl<'a, const WORDS: usize> Filter<'a, WORDS> {
     fn sift_l1<V: Vector>(&mut self, vector: V, blocks: &[[Piece; WORDS]], rows: &Range<usize>) {
         let (mut table, mut open) = (Table::new(), [0; MAX_BLOCKS]);
         let candidates = &mut *self.candidates;
+        let mut fetcher = Fetcher::new(self.rows.bytes(rows), self.run);
         for (query, &summary) in self.pivots.summaries.iter().enumerate() {
+            fetcher.step(vector);
             let bar = self.summaries.pooling.l1_bar(self.run.bar(query, rows.start));
             let apart = &self.pivots.apart[query];
             let open = table.open_blocks(blocks.len(), apart, bar, &mut open, |_, _| ());
@@ -130,7 +133,9 @@ impl<'a, const WORDS: usize> Filter<'a, WORDS> {
             summaries.pooling.ek3_bar(run.bar(query, rows.start))
         };
         self.diagonal.start(self.rows.collection, rows);
+        let mut fetcher = Fetcher::new(self.rows.bytes(rows), run);
         for row in pivots.rows.start..run.queries.end + LAG {
+            fetcher.step(vector);
             let pivot = row - pivots.rows.start;
             if let Some(&summary) = pivots.summaries.get(pivot) {
                 let (apart, terms) = (&pivots.apart[pivot], self.diagonal.terms(row));
@@ -160,6 +165,27 @@ impl<'a, const WORDS: usize> Filter<'a, WORDS> {
         for strip in 0..rows.div_ceil(STRIP) {
             let near = vector.below(window.sums(strip * STRIP), bar);
             candidates.note(strip, query, near & IN_STRIP != 0);
+        }
+    }
+}
+
+/// Brings a tile's rows from memory while its summaries are compared, a few lines for each query.
+struct Fetcher<'a>(Chunks<'a, u8>);
+
+impl<'a> Fetcher<'a> {
+    const LINE: usize = 64;
+    /// A shorter run has candidates in too few strips to repay fetching them all.
+    const FEWEST_QUERIES: usize = 200;
+
+    fn new(rows: &'a [u8], run: &Run) -> Self {
+        let wanted = if run.len() < Self::FEWEST_QUERIES { &[] } else { rows };
+        Self(wanted.chunks(rows.len().div_ceil(run.len()).next_multiple_of(Self::LINE)))
+    }
+
+    #[inline(always)]
+    fn step<V: Vector>(&mut self, vector: V) {
+        for line in self.0.next().unwrap_or_default().chunks(Self::LINE) {
+            vector.prefetch(&line[0]);
         }
     }
 }
