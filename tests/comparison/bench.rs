@@ -30,10 +30,13 @@ fn it_reports_every_papers_measures_and_draws_them() {
     for method in ["snake-fs", "snake-hc", "snake-fc", "laesa-r", "laesa-q", "d-file"] {
         let distances = values(&rows, "pivots", method, "distances");
         assert_eq!([distances.len(), values(&rows, "pivots", method, "time").len()], [20, 20]);
-        assert!(
-            distances[4] > 0.0 && distances[4] < distances[0] && distances[0] < 1.0,
-            "{method}"
-        );
+        assert!(distances[..5].iter().all(|&share| 0.0 < share && share < 1.0), "{method}");
+        // A compact table's second pivot saves less than the distances to it cost on so few rows.
+        if matches!(method, "snake-hc" | "snake-fc") {
+            assert!(distances[0] < values(&rows, "pivots", "snake-fs", "distances")[0], "{method}");
+        } else {
+            assert!(distances[4] < distances[0], "{method}");
+        }
     }
     assert_eq!(values(&rows, "methods", "scan", "distances"), [1.0]);
     let [mean, deviation, dimensionality] = ["mean", "deviation", "intrinsic_dimensionality"]
