@@ -5,7 +5,7 @@ from functools import partial
 from importlib.util import find_spec
 
 from bench.figure import Figure
-from bench.footage import QUERY_SECONDS
+from bench.footage import QUERY_SECONDS, Query
 from bench.process import Command, Cost, interleave, measure, require, side_by_side
 from bench.workbench import CORES, ONE_THREAD, PREPARED, Figures, Workbench
 
@@ -16,7 +16,9 @@ VPDQ = "import sys, vpdq; print(len(vpdq.computeHash(sys.argv[1], thread_count=0
 
 def against_decoding(bench: Workbench) -> Figures:
     """Indexing H.264, against FFmpeg's bare decode."""
-    videos = {720: bench.footage.query(QUERY_SECONDS), 1080: bench.footage.query(120, 1080)}
+    minute = bench.footage.query(60, 1080)
+    full_hd = Query(bench.footage.looped(minute.path, 3), 3 * minute.seconds, [])
+    videos = {720: bench.footage.query(QUERY_SECONDS), 1080: full_hd}
     yield PREPARED
     for height, video in videos.items():
         costs = interleave(bench.rounds, partial(bench.index, video), partial(bench.decode, video))
