@@ -11,9 +11,11 @@ use crate::{Answers, Collection, Counters, Error, Index, Kernel, Space, Wanted};
 
 /// Up to this many rows, learning to summarise them takes longer than scanning them ever will.
 const FEW_ROWS: usize = 256;
-/// Rows up to this wide get summaries of 32 bytes, and wider ones 64. On real descriptors, 32
-/// bytes leave 0.3% of OM's and KF's rows as candidates but 10% of EH's, and 64 leave 2% of EH's.
+/// Rows up to this wide get summaries of 32 bytes, and wider ones 64. On real descriptors that
+/// leaves 5% of OM's and KF's blocks as candidates, 14% of EH's and 17% of EK3's.
 const NARROW_BYTES: usize = 112;
+/// From this many rows on, 64 bytes each would take 200 MB. Memory then comes first, with 48.
+const MANY_ROWS: usize = 3 << 20;
 /// With candidates for more than this share of a tile's pairs, a scan would have been faster.
 const MOST_CANDIDATES: f64 = 0.6;
 /// The most tiles scanned without trying the table, after it has lost several times in a row.
@@ -21,7 +23,7 @@ const LONGEST_REST: usize = 15;
 
 /// The Snake Table, tuned: exact, and the fastest method here when consecutive queries are alike.
 ///
-/// For L1 on bytes and for EK3 it keeps 32 or 64 bytes a row beside the collection.
+/// For L1 on bytes and for EK3 it keeps from 32 to 64 bytes a row beside the collection.
 #[derive(Debug)]
 pub struct Snake {
     space: Space,
@@ -33,6 +35,7 @@ pub struct Snake {
 enum AnySummaries {
     None,
     Short(Summaries<4>),
+    Medium(Summaries<6>),
     Long(Summaries<8>),
 }
 
@@ -44,12 +47,18 @@ impl Snake {
 
     /// Prepares `space` for the given kernel.
     pub fn with_kernel(space: Space, kernel: Kernel) -> Self {
+        let is_large = space.len() >= MANY_ROWS;
+        Self::prepare(space, kernel, is_large)
+    }
+
+    pub(super) fn prepare(space: Space, kernel: Kernel, is_large: bool) -> Self {
         let rows = ByteRows::of(space.rows(), space.metric()).filter(|rows| rows.len() > FEW_ROWS);
         let summaries = match rows {
             None => AnySummaries::None,
             Some(rows) if rows.width <= NARROW_BYTES => {
                 AnySummaries::Short(Summaries::new(kernel, rows))
             }
+            Some(rows) if is_large => AnySummaries::Medium(Summaries::new(kernel, rows)),
             Some(rows) => AnySummaries::Long(Summaries::new(kernel, rows)),
         };
         Self { space, kernel, summaries }
@@ -71,6 +80,9 @@ impl Index for Snake {
         Ok(match &self.summaries {
             AnySummaries::None => scan_bytes(kernel, rows, queries, wanted),
             AnySummaries::Short(summaries) => {
+                Search { kernel, summaries, rows, queries }.answer(wanted)
+            }
+            AnySummaries::Medium(summaries) => {
                 Search { kernel, summaries, rows, queries }.answer(wanted)
             }
             AnySummaries::Long(summaries) => {

@@ -89,6 +89,20 @@ fn ek3_is_exact_whatever_the_ends_of_sequences_tiles_and_runs() {
 }
 
 #[test]
+fn the_shorter_summaries_of_a_large_collection_are_exact() {
+    let mut rng = Rng::with_seed(8);
+    for (metric, width) in [(Metric::L1, 160), (Metric::Ek3, 259)] {
+        let space = Space::new(footage(&mut rng, 3000, width), metric).unwrap();
+        let (queries, wanted) = (footage(&mut rng, 250, width), Wanted::nearest(5));
+        let plain = plain_scan(&space, &queries, wanted).unwrap().neighbours;
+        for kernel in Kernel::available() {
+            let found = Snake::prepare(space.clone(), kernel, true).search(&queries, wanted);
+            assert!(found.unwrap().neighbours == plain, "{metric} on {kernel}");
+        }
+    }
+}
+
+#[test]
 fn l1_is_exact_across_runs() {
     let mut rng = Rng::with_seed(3);
     let queries = footage(&mut rng, 1020, 40);
