@@ -1,7 +1,7 @@
 //! Detection on a cluster: a query is decoded once, and searched in each part of the references.
 //!
-//! All that is reported about a copy depends on its own reference alone, so the parts' answers
-//! need only be put in order.
+//! A copy is verified against its own reference alone, so the parts' answers need only be put in
+//! order. Which nomination leads to it depends on the rest of the part, and so may its last digits.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};

@@ -1,5 +1,6 @@
 """Runs the installed `vcd-cluster`, and gives each node a vcd that a test can watch or spoil."""
 
+import itertools
 import json
 import os
 import shlex
@@ -9,6 +10,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import pytest
 import vcd_cluster
 
 # Only a hang takes this long, however slow the machine.
@@ -101,6 +103,20 @@ def files_given(workers, step):
     """The name of each file that a node was given, as often as it was."""
     files = [file for worker in workers for job in worker.jobs(step) for file in job]
     return sorted(Path(os.fsdecode(bytes(file["path"]["Unix"]))).name for file in files)
+
+
+def assert_same_copies(ours, theirs):
+    """In a part, another nomination may lead to a copy, which then is fitted a little otherwise."""
+    assert [copy["query_id"] for copy in ours] == [copy["query_id"] for copy in theirs] != []
+    for earlier, later in itertools.pairwise(ours):
+        if earlier["query_id"] == later["query_id"]:
+            assert earlier["query_start"] <= later["query_start"]
+    by_pair = [{(c["query_id"], c["ref_id"]): c for c in copies} for copies in (ours, theirs)]
+    assert by_pair[0].keys() == by_pair[1].keys() and len(by_pair[0]) == len(ours)
+    for pair, copy in by_pair[0].items():
+        for key in ("query_start", "query_end", "ref_start", "ref_end", "score"):
+            slack = 0.05 if key == "score" else 0.5
+            assert copy[key] == pytest.approx(by_pair[1][pair][key], abs=slack)
 
 
 @dataclass

@@ -3,10 +3,10 @@
 import os
 import shutil
 
-import pytest
 from cluster_support import (
     ODD_NAME,
     PROGRAM,
+    assert_same_copies,
     command_line,
     files_given,
     install_vcd,
@@ -45,20 +45,22 @@ def test_a_second_run_sends_only_what_is_missing(on_cluster, workers, footage):
     assert on_cluster.vcd("list").stdout == on_cluster.vcd("list --db plain.vcd").stdout
 
 
-@pytest.mark.parametrize(
-    ("parts", "flags"),
-    [(3, "--format json"), (1, "--min-score 0.55 --descriptor eh")],
-)
-def test_detection_prints_what_one_machine_prints(on_cluster, workers, parts, flags):
-    line = f"detect still.png queries --db whole.vcd {flags}"
-    ran = on_cluster.cluster(f"{line} --parts {parts}").exits_with(0)
+def test_detection_in_one_part_prints_exactly_what_one_machine_prints(on_cluster):
+    line = "detect still.png queries --db whole.vcd --min-score 0.55 --descriptor eh"
+    ran = on_cluster.cluster(line).exits_with(0)
     assert ran.stdout == on_cluster.vcd(line).stdout
     assert all(name in ran.stdout for name in ("still.png", "a.mp4", "d.mp4", "e.mp4"))
+
+
+def test_detection_in_parts_decodes_once_and_finds_one_machines_copies(on_cluster, workers):
+    line = "detect still.png queries --db whole.vcd --format json"
+    copies = on_cluster.cluster(f"{line} --parts 3").exits_with(0).json()
+    assert_same_copies(copies, on_cluster.vcd(line).json())
 
     queries = ["backwards.mp4", "notes.txt", "still.png", "unrelated.mp4", ODD_NAME]
     assert files_given(workers, "decode") == sorted(queries)
     searches = [job for worker in workers for job in worker.jobs("search")]
-    assert sum(map(len, searches)) == parts * len(queries)
+    assert sum(map(len, searches)) == 3 * len(queries)
     assert not list((on_cluster.folder / "whole.vcd").glob("cluster-*"))
 
 

@@ -4,7 +4,7 @@ import os
 import shutil
 import socket
 
-from cluster_support import PROGRAM, files_given, wait_until
+from cluster_support import PROGRAM, assert_same_copies, files_given, wait_until
 from vcd_cluster.tasks import RETRIES
 
 
@@ -31,7 +31,7 @@ def test_a_node_killed_while_indexing_loses_and_doubles_nothing(on_cluster, work
 def test_a_node_killed_while_searching_loses_and_doubles_nothing(on_cluster, workers):
     line = "detect queries --db whole.vcd --format json"
     ran = kill_first_node_after("search", workers, on_cluster, f"{line} --parts 2")
-    assert ran.json() == on_cluster.vcd(line).json() != []
+    assert_same_copies(ran.json(), on_cluster.vcd(line).json())
 
 
 def test_a_killed_driver_goes_on_from_where_it_was(on_cluster, workers):
