@@ -18,8 +18,8 @@ use crate::detect::{DetectOptions, Detector};
 use crate::inputs::Input;
 use crate::output::{self, Progress};
 
-/// How many segments decoding may run ahead of detection: about 20 MB for each query under way.
-const SEGMENTS_AHEAD: usize = 128;
+/// How many segments decoding may run ahead of detection: about 8 MB for each query under way.
+const SEGMENTS_AHEAD: usize = 48;
 
 /// What came of one query. It survives JSON unchanged, so another machine can print it.
 #[derive(Serialize, Deserialize)]

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use vcd_extractors::TICKS_PER_SEGMENT;
 use vcd_index::{Collection, Index, Metric, Neighbour, Scan, Space, Wanted};
 
+use super::pictures::Pictures;
 use super::places::{Place, places};
 use super::rhythm::{Rhythm, Scale, WINDOW_BYTES};
 use super::{Nomination, Placement, Source, locate, read_cues, segment_offsets};
@@ -15,13 +16,13 @@ use crate::detect::DetectError;
 use crate::detect::geometry::Orientation;
 use crate::detect::query::{Query, widened, within};
 use crate::detect::timeline::{Timeline, speeds};
-use crate::fingerprint::cues::{self, ACTIVITY_LAG, ACTIVITY_SIDE, CORE, Cues};
+use crate::fingerprint::cues::{self, ACTIVITY_LAG, ACTIVITY_SIDE, CORE};
 use crate::fingerprint::plane::Plane;
 
 /// 9% apart: off by half a stride at a window's ends.
 const SPEEDS_PER_DOUBLING: u32 = 8;
 /// The query keeps lesser anchors too, as an edit can change which of two rises is steeper.
-const REFERENCE_ANCHOR_RADIUS: usize = 4;
+const REFERENCE_ANCHOR_RADIUS: usize = 5;
 const QUERY_ANCHOR_RADIUS: usize = 2;
 /// About half the distance between unrelated windows.
 const RADIUS: f64 = 640.0;
@@ -48,8 +49,7 @@ pub(super) struct Activities {
     ticks: [Vec<u8>; 2],
     /// Where each reference's segments start.
     offsets: Vec<usize>,
-    /// For each segment, the box of its frame that holds the picture.
-    pictures: Vec<[u8; 4]>,
+    pictures: Pictures,
     tables: Vec<Table>,
 }
 
@@ -76,12 +76,12 @@ impl Activities {
     pub(super) fn load(catalog: &Catalog) -> Result<Self, DetectError> {
         let mut ticks =
             [(); 2].map(|()| Vec::with_capacity(catalog.segment_count() * TICKS_PER_SEGMENT));
-        let mut pictures = Vec::with_capacity(catalog.segment_count());
+        let mut pictures = Pictures::default();
         read_cues(catalog, |cues| {
-            for Cues { activity, inner_activity, picture, .. } in cues {
-                ticks[Channel::Whole as usize].extend_from_slice(activity);
-                ticks[Channel::Inner as usize].extend_from_slice(inner_activity);
-                pictures.push(*picture);
+            for cues in cues {
+                ticks[Channel::Whole as usize].extend_from_slice(&cues.activity);
+                ticks[Channel::Inner as usize].extend_from_slice(&cues.inner_activity);
+                pictures.push(cues);
             }
         })?;
         let all = Self { ticks, offsets: segment_offsets(catalog), pictures, tables: Vec::new() };
@@ -191,9 +191,8 @@ impl Activities {
 
         // A value stands midway between the two ticks that it compares.
         let tick = centre + ACTIVITY_LAG as f64 / 2.0;
-        let picture = cues::picture_region(
-            self.pictures[self.offsets[reference.index()] + tick as usize / TICKS_PER_SEGMENT],
-        );
+        let picture =
+            self.pictures.at(self.offsets[reference.index()] + tick as usize / TICKS_PER_SEGMENT);
         let speed = reading.clock.speed;
         let (reference_box, query_box) = match (table.channel, reading.is_core) {
             (Channel::Inner, false) if picture == Region::WHOLE && !reading.place.is_whole() => {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use vcd_index::{Collection, Index, Metric, Scan, Space, Values, Wanted};
 
+use super::pictures::Pictures;
 use super::places::{Place, places};
 use super::{
     Nomination, Placement, SHORT_REACH, Source, locate, read_cues, segment_offsets, with_successors,
@@ -35,8 +36,7 @@ const RADIUS: f64 = 520.0;
 
 pub(super) struct Gists {
     scan: Scan,
-    /// For each row, the box of its frame that holds the picture.
-    pictures: Vec<[u8; 4]>,
+    pictures: Pictures,
 }
 
 /// One guess at where the reference's core lies in the query.
@@ -51,10 +51,12 @@ struct View {
 impl Gists {
     pub(super) fn load(catalog: &Catalog) -> Result<Self, DetectError> {
         let mut values = Vec::with_capacity(catalog.segment_count() * GIST_BYTES);
-        let mut pictures = Vec::with_capacity(catalog.segment_count());
+        let mut pictures = Pictures::default();
         read_cues(catalog, |cues| {
-            cues.iter().for_each(|cues| values.extend_from_slice(&cues.gist));
-            pictures.extend(cues.iter().map(|cues| cues.picture));
+            for cues in cues {
+                values.extend_from_slice(&cues.gist);
+                pictures.push(cues);
+            }
         })?;
         let rows =
             Collection::from_bytes(GIST_BYTES, values)?.with_offsets(segment_offsets(catalog))?;
@@ -83,7 +85,7 @@ impl Gists {
         for (&(view, segment), nearest) in searched.iter().zip(answers) {
             nominations.extend(nearest.iter().map(|neighbour| {
                 let (reference, position) = locate(self.scan.space().rows(), neighbour);
-                let core = cues::picture_region(self.pictures[neighbour.row]).part(CORE);
+                let core = self.pictures.at(neighbour.row).part(CORE);
                 Nomination {
                     reference,
                     timeline: Timeline::of_segments(segment, position),

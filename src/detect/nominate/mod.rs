@@ -8,6 +8,7 @@
 mod activity;
 mod descriptors;
 mod gist;
+mod pictures;
 mod places;
 mod rhythm;
 
