@@ -1,4 +1,21 @@
-//! Finds which seconds of a video come from which seconds of which reference.
+//! Finds which seconds of a video come from which seconds of which reference, even after
+//! re-encoding, cropping, mirroring or captioning.
+//!
+//! ```no_run
+//! use vcd::{Catalog, DetectOptions, Detector};
+//!
+//! vcd::index(".vcd", &["refs"])?;
+//! let catalog = Catalog::open(".vcd")?;
+//! let detector = Detector::new(&catalog, &DetectOptions::default())?;
+//! for copy in detector.detect("query.mp4")? {
+//!     let (at, from) = (copy.query_span.start.0, copy.reference_span.start.0);
+//!     println!("{at:.1} s comes from {} at {from:.1} s", copy.reference.display());
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The library decodes in the calling process and prints nothing. The `vcd` command decodes in
+//! worker processes, so that it also survives a file that crashes the decoder.
 
 mod catalog;
 mod cli;

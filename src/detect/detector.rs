@@ -38,7 +38,7 @@ pub struct Detector<'a> {
 }
 
 impl<'a> Detector<'a> {
-    /// Loads what is searched: about 1.3 MB for each hour of references.
+    /// Loads what is searched: about 1.4 MB for each hour of references.
     pub fn new(catalog: &'a Catalog, options: &DetectOptions) -> Result<Self, DetectError> {
         Ok(Self {
             catalog,

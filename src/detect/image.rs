@@ -1,14 +1,14 @@
 //! Finds the instant that a still image shows.
 //!
-//! With no change to agree on, the picture alone must convict, so it must be detailed and all but
-//! identical. Frames, crops and mirrors are still followed.
+//! With no change to agree on, the picture alone must convict, so its finest detail must agree and
+//! no part of it conflict. Frames, crops and mirrors are still followed.
 
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 use vcd_extractors::{Picture, Segment};
 
-use super::compare::{COARSE, FINE, Moments, PICTURE_FLOOR, Warp, is_detailed};
+use super::compare::{COARSE, FINE, Moments, PICTURE_FLOOR, Warp, fine_agreement};
 use super::edits::Layout;
 use super::fit::{Pairs, Window, likeliest_crops, likeliest_framings};
 use super::footage::Footage;
@@ -105,14 +105,12 @@ fn verify(
 
     let warp = Warp::new(&geometry, FINE, Region::WHOLE);
     let shown = footage.at(tick)?;
-    if !is_detailed(&shown, &warp.mask) {
-        return Ok(None);
-    }
-    let moments =
-        Moments::new(&warp.mask.detail(warp.apply(query.tick(0))), &warp.mask.detail(shown));
+    let (image, noise) = (warp.apply(query.tick(0)), footage.noise_at(tick)?);
+    let fine = fine_agreement(&image, &shown, &warp.mask, noise);
+    let moments = Moments::new(&warp.mask.detail(image), &warp.mask.detail(shown));
     let instant = seconds(tick).min(footage.reference().seconds.0);
     let spans = [Span::default(), Span::new(instant, instant)];
-    let score = score::of_image(&moments.with_noise(footage.noise_at(tick)?));
+    let score = score::of_image(&moments.with_noise(noise), fine);
     let layout = Layout { geometry, shared: Region::WHOLE, aspects };
     let alignment =
         vec![AlignedInstant { query: Seconds(0.0), reference: Seconds(instant), agreement: score }];

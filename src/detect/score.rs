@@ -23,14 +23,21 @@ const LUCKY_TICKS: f32 = 6.0;
 
 /// With less change than a cut makes, a copy is still.
 const LEAST_MOVING_TICKS: f32 = 2.0;
-/// What identical pictures score: an image is exactly its instant, while a still scene may recur.
+/// What identical pictures score. It is modest, as a still scene may recur.
 const BEST_STILL_SCORE: f32 = 0.7;
-const BEST_IMAGE_SCORE: f32 = 0.9;
 const LEAST_STILL_TICKS: usize = 5;
+/// The variance from which a block has clear detail.
+const CLEAR_FLOOR: f32 = 4.0 * PICTURE_FLOOR;
 /// A block that correlates less than this differs.
 const IDENTICAL: f32 = 0.9;
 /// Where both sides move, but agree less than this, identical pictures do not convict.
 const LEAST_STILL_CHANGE: f32 = 0.35;
+
+/// The z-score of fine detail that scores a half. Unrelated pictures reach 1.5.
+const HALF_SCORE_FINE_Z: f32 = 2.2;
+/// A block of an image that correlates less than this shows something else, and so many such
+/// blocks halve its score.
+const CONFLICTING: (f32, f32) = (0.6, 1.5);
 
 /// A stretch this long that scores less than this is not followed further.
 const HOPELESS: (usize, f64) = (40, 0.07);
@@ -51,22 +58,22 @@ pub(super) struct Evidence {
     pub(super) change: Agreement,
     /// The blocks whose pictures were not all but identical, summed over ticks.
     differing_blocks: f32,
-    /// At the seed the picture is detailed, and all of the frame agrees.
+    /// At the seed all of the frame agrees, down to its fine detail.
     is_detailed: bool,
     /// Beyond an end, the pictures still agree but their changes do not.
     pub(super) scene_goes_on: bool,
 }
 
 impl Evidence {
-    pub(super) fn starting(is_detailed: bool, shared: Region) -> Self {
-        Self { is_detailed: is_detailed && shared == Region::WHOLE, ..Self::default() }
+    pub(super) fn starting(fine: Agreement, shared: Region) -> Self {
+        Self { is_detailed: fine_score(fine) >= 0.5 && shared == Region::WHOLE, ..Self::default() }
     }
 
     pub(super) fn of_tick(moments: &TickMoments, floor: f32) -> Self {
         Self {
             ticks: 1,
             picture: per_tick(moments.picture.agreement(PICTURE_FLOOR)),
-            change: per_tick(moments.change.mutual_agreement(floor)),
+            change: per_tick(moments.change.mutual_blocks(floor).sum()),
             differing_blocks: differing_blocks(&moments.picture),
             ..Self::default()
         }
@@ -107,13 +114,9 @@ impl Evidence {
         self.score() as f32 * (self.change.sum * self.change.mean() + 0.1 * self.picture.sum)
     }
 
-    /// Fisher's z-score of the correlation between the changes, squashed to between 0 and 1.
     fn moving_score(&self) -> f32 {
         let ticks = (self.change.weight - LUCKY_TICKS * f32::from(self.scene_goes_on)).max(0.0);
-        let correlation = self.change.mean().clamp(0.0, MOST_CORRELATION);
-        let z = correlation.atanh() * (ticks / (1.0 + ticks / MOST_TICKS)).sqrt();
-        let odds = (z / HALF_SCORE_Z).powi(3);
-        odds / (1.0 + odds)
+        squashed(z_score(self.change.mean(), ticks / (1.0 + ticks / MOST_TICKS)) / HALF_SCORE_Z)
     }
 
     fn still_score(&self) -> f32 {
@@ -148,15 +151,33 @@ impl AddAssign for Evidence {
     }
 }
 
-/// The score of a detailed still image.
-pub(super) fn of_image(picture: &Moments) -> f64 {
-    f64::from(BEST_IMAGE_SCORE / (1.0 + differing_blocks(picture) / 2.0))
+/// The score of a still image. A caption takes little from it, other content in its place much.
+pub(super) fn of_image(picture: &Moments, fine: Agreement) -> f64 {
+    let (least, halving) = CONFLICTING;
+    let shortfall = |block: Agreement| (least * block.weight - block.sum).max(0.0);
+    let conflicts: f32 = picture.mutual_blocks(CLEAR_FLOOR).map(shortfall).sum();
+    f64::from(fine_score(fine) / (1.0 + conflicts / halving))
+}
+
+fn fine_score(fine: Agreement) -> f32 {
+    squashed(z_score(fine.mean(), fine.weight) / HALF_SCORE_FINE_Z)
+}
+
+/// Fisher's: how many standard errors a correlation over so many samples lies from none.
+fn z_score(correlation: f32, samples: f32) -> f32 {
+    correlation.clamp(0.0, MOST_CORRELATION).atanh() * samples.sqrt()
+}
+
+/// From 0 towards 1, through a half at 1.
+fn squashed(ratio: f32) -> f32 {
+    let odds = ratio.powi(3);
+    odds / (1.0 + odds)
 }
 
 /// How far the blocks with clear detail fall short of identical, in whole blocks.
 fn differing_blocks(picture: &Moments) -> f32 {
     let shortfall = |block: &Agreement| (IDENTICAL * block.weight - block.sum).max(0.0);
-    picture.blocks(4.0 * PICTURE_FLOOR).iter().map(shortfall).sum()
+    picture.blocks(CLEAR_FLOOR).iter().map(shortfall).sum()
 }
 
 #[cfg(test)]

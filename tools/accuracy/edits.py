@@ -20,8 +20,7 @@ def plain(filters: str, speed: float = 1.0, seconds: float = 8.0, quality: int =
 
 BLURRED_FILL = "split[a][top];[a]scale=400:224,boxblur=12[fill];[fill][top]overlay=137:0"
 HAND_HELD = (
-    "pad=520:300:60:38:0x303030,rotate=0.05+0.02*sin(t),"
-    "crop=470:264:25+9*sin(1.3*t):18+6*sin(2*t)"
+    "pad=520:300:60:38:0x303030,rotate=0.05+0.02*sin(t),crop=470:264:25+9*sin(1.3*t):18+6*sin(2*t)"
 )
 
 # The edits that vcd is meant to survive, each at its limit. The constants were tuned on these.

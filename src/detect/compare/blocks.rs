@@ -143,14 +143,13 @@ impl Moments {
         self.blocks(floor).into_iter().sum()
     }
 
-    /// The agreement where both sides vary. A codec's flicker or a cover adds little to it.
-    pub(in crate::detect) fn mutual_agreement(&self, floor: f32) -> Agreement {
-        let of_block = |block: usize| {
+    /// Each block's agreement where both sides vary. A codec's flicker or a cover weighs little.
+    pub(in crate::detect) fn mutual_blocks(&self, floor: f32) -> impl Iterator<Item = Agreement> {
+        (0..self.query.len()).map(move |block| {
             let variance = (self.query[block] * self.reference[block]).sqrt();
             let weight = standing(variance, floor + self.noise);
             Agreement { weight, sum: weight * self.correlation(block) }
-        };
-        (0..self.query.len()).map(of_block).sum()
+        })
     }
 }
 

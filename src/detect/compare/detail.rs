@@ -1,7 +1,6 @@
 //! Tells pictures that could come from only one video from those that any video may show.
 
-use super::Mask;
-use super::blocks::block_sums;
+use super::blocks::{Agreement, Mask, Moments, block_sums};
 use crate::fingerprint::plane::Plane;
 
 /// A block is detailed if this many of its cells twist by this many grey levels.
@@ -18,9 +17,28 @@ const LEAST_BAR_ROWS: f32 = 0.5;
 /// The ramp and the patches under HD colour bars make about 12 detailed blocks.
 const MOST_BAR_BLOCKS: usize = 20;
 
-/// Whether enough of the picture varies both across and down, unlike bars, ramps and blank frames.
-pub(in crate::detect) fn is_detailed(picture: &Plane, mask: &Mask) -> bool {
-    detailed_blocks(picture, &mask.cells) >= LEAST_BLOCKS && !is_test_pattern(picture)
+/// The variance of twists that noise alone leaves, and its rise with the miniature's noise.
+const TWIST_FLOOR: f32 = 2.0;
+const TWIST_PER_NOISE: f32 = 1.2;
+
+/// How well the finest detail of a warped `query` and of the picture `shown` agrees. Shading and
+/// straight edges, which unrelated pictures share by chance, do not count. Nothing agrees unless
+/// the picture varies both across and down, unlike bars, ramps and blank frames.
+pub(in crate::detect) fn fine_agreement(
+    query: &Plane,
+    shown: &Plane,
+    mask: &Mask,
+    noise: f32,
+) -> Agreement {
+    if detailed_blocks(shown, &mask.cells) < LEAST_BLOCKS || is_test_pattern(shown) {
+        return Agreement::default();
+    }
+    let side = shown.side();
+    let counts = |x: usize, y: usize| mask.cells.at(x, y) * mask.cells.at(x - 1, y);
+    let inner = |x, y| if x == 0 || y == 0 { 0.0 } else { counts(x, y) * counts(x, y - 1) };
+    let mask = Mask::new(Plane::from_fn(side, inner));
+    let twists = |picture| mask.detail(Plane::from_fn(side, |x, y| twist(picture, x, y)));
+    Moments::new(&twists(query), &twists(shown)).agreement(TWIST_FLOOR + TWIST_PER_NOISE * noise)
 }
 
 /// Whether the picture is mostly upright bars, at any brightness.

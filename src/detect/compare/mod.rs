@@ -9,7 +9,7 @@ mod ticks;
 mod warp;
 
 pub(super) use self::blocks::{Agreement, BLOCK_SIDE, Mask, Moments, PerBlock};
-pub(super) use self::detail::{is_detailed, is_test_pattern};
+pub(super) use self::detail::{fine_agreement, is_test_pattern};
 pub(super) use self::ticks::{CHANGE_LAG, Excerpt, TickMoments, change_floor};
 pub(super) use self::warp::Warp;
 

@@ -8,7 +8,7 @@ use crate::fingerprint::plane::Plane;
 
 /// With about this many source pixels across a cell, one bilinear sample is nearly its mean.
 const PIXELS_PER_CELL: f64 = 1.4;
-const MOST_SAMPLES_EACH_WAY: f64 = 3.0;
+const MOST_SAMPLES_EACH_WAY: usize = 3;
 /// A cell counts if its middle is this share of a cell inside the geometry's place.
 const FRAME_MARGIN: f64 = 0.35;
 
@@ -39,7 +39,7 @@ impl Warp {
         let spans = [length(x_axis) * cell, length(y_axis) * cell];
         let source_side = Pyramid::side_for(PIXELS_PER_CELL / spans[0].min(spans[1]));
         let [across, down] = spans.map(|span| {
-            (span * source_side as f64 / 2.0).round().max(1.0).min(MOST_SAMPLES_EACH_WAY) as usize
+            ((span * source_side as f64 / 2.0).round() as usize).clamp(1, MOST_SAMPLES_EACH_WAY)
         });
         let offset = |n: usize, count: usize| ((n as f64 + 0.5) / count as f64 - 0.5) * cell;
         let offsets: Vec<[f32; 2]> = (0..across * down)

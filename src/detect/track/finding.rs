@@ -39,7 +39,7 @@ impl Finding {
         Self {
             ends: [seed.alignment.timeline; 2],
             layout: Layout { geometry: seed.alignment.geometry, shared: seed.shared, aspects },
-            evidence: Evidence::starting(seed.is_detailed, seed.shared),
+            evidence: Evidence::starting(seed.fine, seed.shared),
             instants: VecDeque::new(),
             spacing: 0.15,
         }

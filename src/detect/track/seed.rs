@@ -4,7 +4,7 @@ use crate::copy::Region;
 use crate::detect::DetectError;
 use crate::detect::compare::{
     Agreement, BLOCK_SIDE, Excerpt, FINE, Mask, PICTURE_FLOOR, TickMoments, Warp, change_floor,
-    is_detailed,
+    fine_agreement,
 };
 use crate::detect::fit::{Alignment, Window};
 use crate::detect::footage::Footage;
@@ -31,7 +31,8 @@ pub(super) struct Seed {
     pub(super) gain: f32,
     pub(super) picture_level: f32,
     pub(super) change_level: f32,
-    pub(super) is_detailed: bool,
+    /// The agreement of the finest detail.
+    pub(super) fine: Agreement,
 }
 
 impl Seed {
@@ -47,12 +48,12 @@ impl Seed {
             let warp = Warp::new(&alignment.geometry, FINE, region);
             let moments = Excerpt::new(query, &warp, gain, window.run())
                 .against(footage, alignment.timeline)?;
-            Ok::<_, DetectError>((moments, warp.mask))
+            Ok::<_, DetectError>((moments, warp))
         };
         let (whole, _) = compare(Region::WHOLE, 1.0)?;
         let best = best_half(&whole);
         let (shared, gain) = (shared_part(&whole[best.clone()]), gain(&whole[best.clone()]));
-        let (moments, mask) = compare(shared, gain)?;
+        let (moments, warp) = compare(shared, gain)?;
 
         let moments = &moments[best.clone()];
         let floor = change_floor(moments);
@@ -60,11 +61,13 @@ impl Seed {
             moments.iter().map(|tick| tick.picture.agreement(PICTURE_FLOOR)).sum();
         let change: Agreement =
             moments.iter().map(|tick| score::per_tick(tick.change.agreement(floor))).sum();
-        if picture.mean() < LEAST_PICTURE || mask.share() < LEAST_SHARED_AREA {
+        if picture.mean() < LEAST_PICTURE || warp.mask.share() < LEAST_SHARED_AREA {
             return Ok(None);
         }
         let tick = window.first + best.start + best.len() / 2;
         let timeline = alignment.timeline.through(tick as f64);
+        let (shown, noise) =
+            (footage.at(timeline.reference)?, footage.noise_at(timeline.reference)?);
         Ok(Some(Self {
             tick,
             alignment: Alignment { timeline, ..alignment },
@@ -72,7 +75,7 @@ impl Seed {
             gain,
             picture_level: picture.mean(),
             change_level: change.mean(),
-            is_detailed: is_detailed(&footage.at(timeline.reference)?, &mask),
+            fine: fine_agreement(&warp.apply(query.tick(tick)), &shown, &warp.mask, noise),
         }))
     }
 }
