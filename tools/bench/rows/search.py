@@ -105,7 +105,7 @@ def limit(bench: Workbench) -> Figures:
         ours = data.width / VECTOR_BYTES[kernel] / data.nanoseconds(cost)
         cycles = peaks["cycles"]
         what, note = f"Scan on EH / the limit, {kernel}", f"at {cycles:.2f} GHz"
-        yield Figure(what, ours / cycles, peaks[kernel] / cycles, "a cycle", note=note)
+        yield Figure(what, ours / cycles, peaks[kernel] / cycles, "/cycle", note=note)
 
 
 def cores(bench: Workbench) -> Figures:
