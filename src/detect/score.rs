@@ -17,6 +17,8 @@ const HALF_SCORE_Z: f32 = 4.0;
 const MOST_TICKS: f32 = 80.0;
 /// A closer agreement counts as no better, so that a single shared cut never convicts.
 const MOST_CORRELATION: f32 = 0.97;
+/// A briefer stretch is discounted in proportion: some geometry fits any cut or flash.
+const BRIEF_TICKS: f32 = 20.0;
 /// Ticks discounted where the scene goes on around the stretch. Of two takes in one studio, the
 /// search picks the luckiest second.
 const LUCKY_TICKS: f32 = 6.0;
@@ -116,6 +118,7 @@ impl Evidence {
 
     fn moving_score(&self) -> f32 {
         let ticks = (self.change.weight - LUCKY_TICKS * f32::from(self.scene_goes_on)).max(0.0);
+        let ticks = ticks * (self.ticks as f32 / BRIEF_TICKS).min(1.0);
         squashed(z_score(self.change.mean(), ticks / (1.0 + ticks / MOST_TICKS)) / HALF_SCORE_Z)
     }
 
@@ -186,7 +189,7 @@ mod tests {
 
     fn score(correlation: f32, ticks: f32) -> f64 {
         let change = Agreement { sum: correlation * ticks, weight: ticks };
-        Evidence { change, ..Evidence::default() }.score()
+        Evidence { ticks: ticks as usize, change, ..Evidence::default() }.score()
     }
 
     #[test]
@@ -196,8 +199,8 @@ mod tests {
     }
 
     #[test]
-    fn neither_one_shared_cut_nor_an_hour_of_faint_likeness_convicts() {
-        assert!(score(1.0, 3.0) < 0.5);
+    fn neither_half_a_second_nor_an_hour_of_faint_likeness_convicts() {
+        assert!(score(1.0, 5.0) < 0.5);
         assert!(score(0.4, 36_000.0) < 0.5);
     }
 }
