@@ -3,7 +3,7 @@
 The job is to index a folder and then to search another. Run it on a quiet machine:
 
     export PYTHONPATH=tools
-    python -m cluster.measure prepare JOB REFERENCES QUERIES --reference-copies 20
+    python -m cluster.measure prepare JOB REFS QUERIES --reference-copies 8 --query-copies 2
     tools/cluster/isolate python -m cluster.measure run JOB
 """
 

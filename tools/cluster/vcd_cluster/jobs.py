@@ -21,8 +21,8 @@ from .tasks import Result, Setup
 INDEX_WINDOW = 5000
 # Searches under way for each slot. Their queries wait decoded on the storage, so few.
 SEARCHES_PER_SLOT = 3
-# What a detector loads for each second of references.
-LOADED_BYTES_PER_SECOND = 370
+# A search's peak memory for each second of references.
+LOADED_BYTES_PER_SECOND = 450
 
 
 class Job(Protocol):
