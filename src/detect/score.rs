@@ -23,7 +23,9 @@ const BRIEF_TICKS: f32 = 20.0;
 /// search picks the luckiest second.
 const LUCKY_TICKS: f32 = 6.0;
 
-/// With less change than a cut makes, a copy is still.
+/// The variance from which a change is movement, and not the pulse of a codec's key frames.
+const MOVEMENT_FLOOR: f32 = 1.5;
+/// With less movement than a cut makes, a copy is still.
 const LEAST_MOVING_TICKS: f32 = 2.0;
 /// What identical pictures score. It is modest, as a still scene may recur.
 const BEST_STILL_SCORE: f32 = 0.7;
@@ -58,6 +60,8 @@ pub(super) struct Evidence {
     pub(super) picture: Agreement,
     /// By tick, where both sides change.
     pub(super) change: Agreement,
+    /// The ticks in which both sides plainly move.
+    moving_ticks: f32,
     /// The blocks whose pictures were not all but identical, summed over ticks.
     differing_blocks: f32,
     /// At the seed all of the frame agrees, down to its fine detail.
@@ -72,10 +76,12 @@ impl Evidence {
     }
 
     pub(super) fn of_tick(moments: &TickMoments, floor: f32) -> Self {
+        let change = |floor: f32| per_tick(moments.change.mutual_blocks(floor).sum());
         Self {
             ticks: 1,
             picture: per_tick(moments.picture.agreement(PICTURE_FLOOR)),
-            change: per_tick(moments.change.mutual_blocks(floor).sum()),
+            change: change(floor),
+            moving_ticks: change(floor.max(MOVEMENT_FLOOR)).weight,
             differing_blocks: differing_blocks(&moments.picture),
             ..Self::default()
         }
@@ -83,7 +89,7 @@ impl Evidence {
 
     /// The same without its change, which proved nothing.
     pub(super) fn without_change(self) -> Self {
-        Self { change: Agreement::default(), ..self }
+        Self { change: Agreement::default(), moving_ticks: 0.0, ..self }
     }
 
     /// The evidence of a part of the stretch.
@@ -94,6 +100,7 @@ impl Evidence {
             ticks: (share * self.ticks as f32).round() as usize,
             picture: part(self.picture),
             change: part(self.change),
+            moving_ticks: share * self.moving_ticks,
             differing_blocks: share * self.differing_blocks,
             ..self
         }
@@ -104,7 +111,7 @@ impl Evidence {
     }
 
     pub(super) fn is_still(&self) -> bool {
-        self.change.weight < LEAST_MOVING_TICKS
+        self.moving_ticks < LEAST_MOVING_TICKS
     }
 
     pub(super) fn is_hopeless(&self) -> bool {
@@ -123,8 +130,9 @@ impl Evidence {
     }
 
     fn still_score(&self) -> f32 {
-        let is_at_odds =
-            self.scene_goes_on || !self.is_still() && self.change.mean() < LEAST_STILL_CHANGE;
+        let changes_differ =
+            self.change.weight >= LEAST_MOVING_TICKS && self.change.mean() < LEAST_STILL_CHANGE;
+        let is_at_odds = self.scene_goes_on || changes_differ;
         if is_at_odds || !self.is_detailed || self.ticks < LEAST_STILL_TICKS {
             return 0.0;
         }
@@ -141,6 +149,7 @@ impl Add for Evidence {
             ticks: self.ticks + other.ticks,
             picture: self.picture + other.picture,
             change: self.change + other.change,
+            moving_ticks: self.moving_ticks + other.moving_ticks,
             differing_blocks: self.differing_blocks + other.differing_blocks,
             is_detailed: self.is_detailed || other.is_detailed,
             scene_goes_on: self.scene_goes_on,

@@ -39,6 +39,14 @@ fn a_motionless_picture_is_reported_once_as_still() {
 }
 
 #[test]
+fn the_pulse_of_key_frames_is_no_movement() {
+    let library = Library::new();
+    library
+        .add("frozen", Scene::new(45).seconds(20.0).still().encode("-c:v libx264 -g 25 -crf 30"));
+    assert_eq!(only(library.search_file("refs/frozen.mp4")).json["still"], true);
+}
+
+#[test]
 fn a_motionless_picture_that_differs_in_part_is_not_reported() {
     let library = Library::new();
     let picture = library.reference("original", Scene::new(43).seconds(8.0).still());
