@@ -202,9 +202,10 @@ impl std::iter::Sum for Agreement {
 mod tests {
     use super::*;
 
-    fn texture(seed: u64) -> Plane {
-        let mut random = fastrand::Rng::with_seed(seed);
-        Plane::from_fn(FINE, |_, _| 255.0 * random.f32())
+    /// From one generator, as those of neighbouring seeds are correlated.
+    fn textures<const N: usize>() -> [Plane; N] {
+        let mut random = fastrand::Rng::with_seed(1);
+        [(); N].map(|()| Plane::from_fn(FINE, |_, _| 255.0 * random.f32()))
     }
 
     fn agreement(query: Plane, reference: Plane) -> f32 {
@@ -214,14 +215,15 @@ mod tests {
 
     #[test]
     fn a_recoloured_picture_agrees_and_another_does_not() {
-        let recoloured = Plane::from_fn(FINE, |x, y| 40.0 + 0.3 * texture(1).at(x, y));
-        assert!(agreement(recoloured, texture(1)) > 0.999);
-        assert!(agreement(texture(2), texture(1)).abs() < 0.1);
+        let [picture, other] = textures();
+        let recoloured = Plane::from_fn(FINE, |x, y| 40.0 + 0.3 * picture.at(x, y));
+        assert!(agreement(recoloured, picture.clone()) > 0.999);
+        assert!(agreement(other, picture).abs() < 0.1);
     }
 
     #[test]
     fn a_flat_cover_over_a_quarter_costs_a_seventh() {
-        let picture = texture(1);
+        let [picture] = textures();
         let covered =
             Plane::from_fn(FINE, |x, y| if y < FINE / 4 { 0.0 } else { picture.at(x, y) });
         assert!((agreement(covered, picture) - 6.0 / 7.0).abs() < 0.001);
