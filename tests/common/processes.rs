@@ -44,8 +44,10 @@ pub fn child_reading(parent: u32, file: &Path) -> u32 {
     wait_for("a worker to open the file", || children(parent).into_iter().find(is_reading))
 }
 
+/// A killed process shows as a zombie while its other threads are still ending.
 pub fn is_running(process: u32) -> bool {
-    status_field(process, "State:").is_some_and(|state| state != "Z")
+    let differs = |name, ended| status_field(process, name).is_some_and(|value| value != ended);
+    differs("State:", "Z") || differs("Threads:", "1")
 }
 
 /// The most memory that a running process has held, in KiB.

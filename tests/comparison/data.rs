@@ -4,7 +4,10 @@ use crate::common::Sandbox;
 
 /// Writes `data.h5`.
 pub fn write(sandbox: &Sandbox, width: usize, train: usize, test: usize) {
-    let file = hdf5::File::create(sandbox.path("data.h5")).unwrap();
+    // A `vcd` that another test starts meanwhile would inherit the lock.
+    let mut unlocked = hdf5::File::with_options();
+    unlocked.with_fapl(|access| access.file_locking(false));
+    let file = unlocked.create(sandbox.path("data.h5")).unwrap();
     let mut random = fastrand::Rng::with_seed(1);
     for (name, rows) in [("train", train), ("test", test)] {
         let mut values: Vec<u8> = Vec::new();
