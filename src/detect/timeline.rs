@@ -49,3 +49,8 @@ pub(super) fn speeds(steps_per_doubling: u32) -> impl Iterator<Item = f64> {
 pub(super) fn seconds(tick: f64) -> f64 {
     (tick + 0.5) / TICKS_PER_SECOND
 }
+
+/// The reverse of [`seconds`].
+pub(super) fn tick(seconds: f64) -> f64 {
+    seconds * TICKS_PER_SECOND - 0.5
+}

@@ -29,6 +29,8 @@ const LEAST_SEGMENT_LIKENESS: f32 = 0.42;
 const LEAST_CROP_LIKENESS: f32 = 0.56;
 const LEAST_COARSE_LIKENESS: f32 = 0.36;
 const LEAST_FINE_LIKENESS: f32 = 0.25;
+/// Ticks on each side of a second guess.
+const REFIT_REACH: usize = 15;
 
 /// How a query lies against a reference, in space and time.
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +63,12 @@ impl Fitter<'_, '_> {
             false => self.find_timing(nomination)?,
         };
         rough.map_or(Ok(None), |rough| self.polish(rough, nomination.reach))
+    }
+
+    /// The best alignment near one that is nearly right.
+    pub(super) fn refit(&mut self, guess: Alignment) -> Result<Option<Alignment>, DetectError> {
+        let timings = Timings::around(guess.timeline);
+        self.polish(Rough { geometry: guess.geometry, timings }, REFIT_REACH)
     }
 
     fn aspects(&self) -> Aspects {

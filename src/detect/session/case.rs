@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Event;
 use crate::catalog::ReferenceId;
-use crate::detect::fit::Fitter;
+use crate::detect::fit::{Alignment, Fitter};
 use crate::detect::footage::Footage;
 use crate::detect::nominate::Nomination;
 use crate::detect::query::Query;
@@ -73,12 +73,14 @@ impl<'a> Case<'a> {
         query: &Query,
     ) -> Result<bool, DetectError> {
         self.heard.push(*nomination);
-        let mut footage = Footage::new(self.detector.catalog, self.reference);
-        let mut fitter = Fitter { query, footage: &mut footage, options: &self.detector.options };
-        let Some(alignment) = fitter.fit(nomination)? else { return Ok(false) };
-        let Some(track) = Track::start(query, footage, alignment, self.reported_until)? else {
+        let Some(mut track) = self.follow(query, |fitter| fitter.fit(nomination))? else {
             return Ok(false);
         };
+        if let Some(guess) = track.finding.second_guess() {
+            let worth = track.finding.evidence.worth();
+            let second = self.follow(query, |fitter| fitter.refit(guess))?;
+            track = second.filter(|it| it.finding.evidence.worth() > worth).unwrap_or(track);
+        }
         let middle = track.finding.ticks().start + track.finding.ticks().len() / 2;
         let was_known =
             self.findings().any(|known| is_confirmed(known) && known.ticks().contains(&middle));
@@ -86,6 +88,17 @@ impl<'a> Case<'a> {
         self.open.push(track);
         self.sort_out();
         Ok(is_news)
+    }
+
+    fn follow(
+        &self,
+        query: &Query,
+        fit: impl FnOnce(&mut Fitter) -> Result<Option<Alignment>, DetectError>,
+    ) -> Result<Option<Track<'a>>, DetectError> {
+        let mut footage = Footage::new(self.detector.catalog, self.reference);
+        let fitted =
+            fit(&mut Fitter { query, footage: &mut footage, options: &self.detector.options })?;
+        fitted.map_or(Ok(None), |it| Track::start(query, footage, it, self.reported_until))
     }
 
     pub(super) fn advance(&mut self, query: &Query) -> Result<(), DetectError> {

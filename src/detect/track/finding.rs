@@ -7,11 +7,12 @@ use super::Seed;
 use crate::catalog::Reference;
 use crate::copy::{AlignedInstant, DetectedCopy, Seconds, Span};
 use crate::detect::edits::Layout;
+use crate::detect::fit::Alignment;
 use crate::detect::footage::Footage;
 use crate::detect::geometry::Aspects;
 use crate::detect::query::{Query, widened};
 use crate::detect::score::Evidence;
-use crate::detect::timeline::{Timeline, seconds};
+use crate::detect::timeline::{Timeline, seconds, tick};
 
 /// Matching instants kept for the report's plot; beyond this, every other one is dropped.
 const MOST_INSTANTS: usize = 256;
@@ -21,6 +22,9 @@ const BRIDGED_TICKS: usize = 20;
 const MOST_BRIDGED_TICKS: usize = 100;
 /// Ticks by which two stretches on one line may be out of step.
 const IN_STEP: f64 = 2.5;
+/// A stretch that scores this much is worth a second guess, from its best run of so many instants.
+const LEAST_PROMISE: f64 = 0.2;
+const BEST_INSTANTS: usize = 11;
 
 #[derive(Clone, Debug)]
 pub(in crate::detect) struct Finding {
@@ -81,6 +85,27 @@ impl Finding {
             if length < 20.0 { last.speed } else { (last.reference - first.reference) / length };
         let is_plain = (speed - 1.0).abs() < (1.5 / length.max(20.0)).max(0.002);
         Timeline { speed: if is_plain { 1.0 } else { speed }, ..first }
+    }
+
+    /// The alignment where the stretch agrees best, if its start may have misled it. In a slow pan
+    /// a wrong time looks like a shift, and following it only gradually finds the right one.
+    pub(in crate::detect) fn second_guess(&self) -> Option<Alignment> {
+        if self.timeline().speed == 1.0 || self.evidence.score() < LEAST_PROMISE {
+            return None;
+        }
+        let instants = Vec::from(self.instants.clone());
+        let agreement = |run: &[AlignedInstant]| run.iter().map(|it| it.agreement).sum::<f64>();
+        let runs = instants.array_windows::<BEST_INSTANTS>();
+        let best @ [first, .., last] =
+            runs.max_by(|a, b| agreement(*a).total_cmp(&agreement(*b)))?;
+        let middle = best[BEST_INSTANTS / 2];
+        let speed = (last.reference.0 - first.reference.0) / (last.query.0 - first.query.0);
+        let timeline = Timeline {
+            query: tick(middle.query.0),
+            reference: tick(middle.reference.0),
+            speed: speed.clamp(0.5, 2.0),
+        };
+        Some(Alignment { geometry: self.layout.geometry, timeline })
     }
 
     /// Whether the point of `timeline` lies on this stretch's line, within `ticks`.
