@@ -21,6 +21,8 @@ pub(crate) enum Problem {
     NotAFile,
     #[error("not an HDF5 file, or a damaged one ({0}); `vcd export` writes a valid one")]
     NotHdf5(hdf5::Error),
+    #[error("another program has it open for writing; close it there")]
+    Locked,
     #[error("{0}")]
     Hdf5(#[from] hdf5::Error),
     #[error("there is no dataset `{0}`; the file needs `train` and `test`, a row for each vector")]

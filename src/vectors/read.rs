@@ -33,6 +33,9 @@ fn open(path: &Path) -> Result<hdf5::File, Problem> {
         return Err(Problem::NotAFile);
     }
     let file = std::fs::File::open(path)?;
+    if matches!(file.try_lock_shared(), Err(std::fs::TryLockError::WouldBlock)) {
+        return Err(Problem::Locked);
+    }
     hdf5::File::open(hdf5_name(path, &file)).map_err(Problem::NotHdf5)
 }
 

@@ -84,3 +84,11 @@ fn the_result_never_replaces_the_data() {
     sandbox.run("knn data.h5 --out ./data.h5").exits_with(2).says("would replace the data");
     assert_eq!(knn(&sandbox, "").values::<f64>("distances"), [2.0]);
 }
+
+#[test]
+fn a_file_that_another_program_is_writing_is_not_called_damaged() {
+    let sandbox = with_data(1, &[1u8], &[1u8]);
+    let writer = std::fs::File::open(sandbox.path("data.h5")).unwrap();
+    writer.lock().unwrap();
+    refuses(&sandbox, "", "data.h5: another program has it open for writing");
+}
