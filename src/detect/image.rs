@@ -27,6 +27,11 @@ const VERIFIED_PER_SOURCE: usize = 120;
 const REACH: f64 = 10.0;
 const LEAST_COARSE_LIKENESS: f32 = 0.5;
 const STEPS: usize = 10;
+/// An inset is judged alone only if it holds this share of the picture, and then scores less.
+const LEAST_UNCOVERED: f32 = 0.66;
+const INSET_HANDICAP: f64 = 0.8;
+/// The share of its width and height that its own edges do not blur into.
+const CLEAR_OF_EDGES: f64 = 0.96;
 
 pub(super) fn find(
     detector: &Detector,
@@ -103,14 +108,9 @@ fn verify(
         tick = best_instant(query, &mut footage, &geometry, tick, FINE)?;
     }
 
-    let warp = Warp::new(&geometry, FINE, Region::WHOLE);
-    let shown = footage.at(tick)?;
-    let (image, noise) = (warp.apply(query.tick(0)), footage.noise_at(tick)?);
-    let fine = fine_agreement(&image, &shown, &warp.mask, noise);
-    let moments = Moments::new(&warp.mask.detail(image), &warp.mask.detail(shown));
+    let score = judge(query, &mut footage, geometry, tick)?;
     let instant = seconds(tick).min(footage.reference().seconds.0);
     let spans = [Span::default(), Span::new(instant, instant)];
-    let score = score::of_image(&moments.with_noise(noise), fine);
     let layout = Layout { geometry, shared: Region::WHOLE, aspects };
     let alignment =
         vec![AlignedInstant { query: Seconds(0.0), reference: Seconds(instant), agreement: score }];
@@ -120,6 +120,28 @@ fn verify(
         ..layout.to_copy(footage.reference(), spans, 1.0, score)
     };
     Ok(Some((likeness, copy)))
+}
+
+/// The score of the whole picture, or of an inset if that leaves out a caption's band.
+fn judge(
+    query: &Query,
+    footage: &mut Footage,
+    geometry: Geometry,
+    tick: f64,
+) -> Result<f64, DetectError> {
+    let (shown, noise) = (footage.at(tick)?, footage.noise_at(tick)?);
+    let score = |warp: &Warp| {
+        let image = warp.apply(query.tick(0));
+        let fine = fine_agreement(&image, &shown, &warp.mask, noise);
+        let moments = Moments::new(&warp.mask.detail(image), &warp.mask.detail(shown.clone()));
+        score::of_image(&moments.with_noise(noise), fine)
+    };
+    let uncut = Warp::new(&geometry, FINE, Region::WHOLE);
+    let clear = Region::centred(CLEAR_OF_EDGES, CLEAR_OF_EDGES);
+    let insets = query.segment(0).insets.iter().map(|inset| inset.region.part(clear));
+    let cuts = insets.map(|inset| Warp::new(&geometry.cut_to(inset), FINE, Region::WHOLE));
+    let large = cuts.filter(|cut| cut.mask.share() >= LEAST_UNCOVERED * uncut.mask.share());
+    Ok(large.map(|cut| INSET_HANDICAP * score(&cut)).fold(score(&uncut), f64::max))
 }
 
 /// The instant near `around` whose picture is most like the image, to half a tick.

@@ -59,7 +59,9 @@ pub(crate) fn find(ticks: &[Picture], most: usize) -> Vec<Inset> {
             let region = Region { left: share(left), top: share(top), width, height };
             // A page is full of boxes; the one that holds a video moves.
             let moving = moving_share(&ticks, [left, right], [top, bottom]);
-            let rank = inner().sum::<f32>() * (0.25 + moving) * (region.area() as f32).powf(0.25);
+            // Cubed, or any faint line in the scene would make a smaller box win.
+            let edges: f32 = inner().map(|coverage| coverage * coverage * coverage).sum();
+            let rank = edges * (0.25 + moving) * (region.area() as f32).powf(0.25);
             insets.push(Inset { region, coverage, inner_sides: inner().count(), rank });
         }
     }

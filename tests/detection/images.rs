@@ -17,6 +17,7 @@ fn a_screenshot_names_its_video_and_second_in_each_format() {
     let shots = [
         ("plain.png", "null", 7.2),
         ("small.jpg", "scale=240:136", 1.6),
+        ("captioned.png", "drawbox=0:143:320:37:white:fill", 4.4),
         ("framed.webp", "hflip,pad=400:260:40:50:white", 10.0),
     ];
     for (name, filters, second) in shots {
