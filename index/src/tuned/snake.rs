@@ -14,7 +14,7 @@ const FEW_ROWS: usize = 256;
 /// Rows up to this wide get summaries of 32 bytes, and wider ones 64. On real descriptors that
 /// leaves 5% of OM's and KF's blocks as candidates, 14% of EH's and 17% of EK3's.
 const NARROW_BYTES: usize = 112;
-/// From this many rows on, 64 bytes each would take 200 MB. Memory then comes first, with 48.
+/// From this many rows on, 64 bytes each would take 200 MB. Memory then comes first, with 32.
 const MANY_ROWS: usize = 3 << 20;
 /// With candidates for more than this share of a tile's pairs, a scan would have been faster.
 const MOST_CANDIDATES: f64 = 0.6;
@@ -35,7 +35,6 @@ pub struct Snake {
 enum AnySummaries {
     None,
     Short(Summaries<4>),
-    Medium(Summaries<6>),
     Long(Summaries<8>),
 }
 
@@ -55,10 +54,9 @@ impl Snake {
         let rows = ByteRows::of(space.rows(), space.metric()).filter(|rows| rows.len() > FEW_ROWS);
         let summaries = match rows {
             None => AnySummaries::None,
-            Some(rows) if rows.width <= NARROW_BYTES => {
+            Some(rows) if rows.width <= NARROW_BYTES || is_large => {
                 AnySummaries::Short(Summaries::new(kernel, rows))
             }
-            Some(rows) if is_large => AnySummaries::Medium(Summaries::new(kernel, rows)),
             Some(rows) => AnySummaries::Long(Summaries::new(kernel, rows)),
         };
         Self { space, kernel, summaries }
@@ -80,9 +78,6 @@ impl Index for Snake {
         Ok(match &self.summaries {
             AnySummaries::None => scan_bytes(kernel, rows, queries, wanted),
             AnySummaries::Short(summaries) => {
-                Search { kernel, summaries, rows, queries }.answer(wanted)
-            }
-            AnySummaries::Medium(summaries) => {
                 Search { kernel, summaries, rows, queries }.answer(wanted)
             }
             AnySummaries::Long(summaries) => {

@@ -6,9 +6,7 @@ use vcd_index::{Collection, Index, Metric, Scan, Space, Values, Wanted};
 
 use super::pictures::Pictures;
 use super::places::{Place, places};
-use super::{
-    Nomination, Placement, SHORT_REACH, Source, locate, read_cues, segment_offsets, with_successors,
-};
+use super::{Nomination, Placement, SHORT_REACH, Source, locate, read_cues, with_successors};
 use crate::catalog::Catalog;
 use crate::copy::Region;
 use crate::detect::DetectError;
@@ -33,9 +31,12 @@ const CROPS: [[f64; 2]; 10] = [
 ];
 /// Under half the distance between unrelated gists.
 const RADIUS: f64 = 520.0;
+/// Only every so many segments of a reference are searched. What gists are for hardly moves.
+const STRIDE: usize = 2;
 
 pub(super) struct Gists {
     scan: Scan,
+    /// By row.
     pictures: Pictures,
 }
 
@@ -50,16 +51,15 @@ struct View {
 
 impl Gists {
     pub(super) fn load(catalog: &Catalog) -> Result<Self, DetectError> {
-        let mut values = Vec::with_capacity(catalog.segment_count() * GIST_BYTES);
-        let mut pictures = Pictures::default();
+        let (mut values, mut offsets, mut pictures) = (Vec::new(), vec![0], Pictures::default());
         read_cues(catalog, |cues| {
-            for cues in cues {
+            for cues in cues.iter().step_by(STRIDE) {
                 values.extend_from_slice(&cues.gist);
                 pictures.push(cues);
             }
+            offsets.push(values.len() / GIST_BYTES);
         })?;
-        let rows =
-            Collection::from_bytes(GIST_BYTES, values)?.with_offsets(segment_offsets(catalog))?;
+        let rows = Collection::from_bytes(GIST_BYTES, values)?.with_offsets(offsets)?;
         Ok(Self { scan: Scan::new(Space::new(rows, Metric::L1)?), pictures })
     }
 
@@ -88,7 +88,7 @@ impl Gists {
                 let core = self.pictures.at(neighbour.row).part(CORE);
                 Nomination {
                     reference,
-                    timeline: Timeline::of_segments(segment, position),
+                    timeline: Timeline::of_segments(segment, position * STRIDE),
                     placement: Placement {
                         reference: core,
                         orientation: view.orientation,
@@ -109,7 +109,7 @@ impl Gists {
         Ok(nominations)
     }
 
-    /// The mean distance with the segments before and after, which chance seldom matches too.
+    /// The mean distance with the rows before and after, which chance seldom matches too.
     fn distance_in_context(
         &self,
         view: &View,
@@ -120,7 +120,7 @@ impl Gists {
         let rows = self.scan.space().rows();
         let own_rows = rows.offsets()[reference]..rows.offsets()[reference + 1];
         let distance = |step: isize| {
-            let gist = view.gist(segment.checked_add_signed(step)?)?;
+            let gist = view.gist(segment.checked_add_signed(step * STRIDE as isize)?)?;
             let row = row.checked_add_signed(step).filter(|row| own_rows.contains(row))?;
             let Values::Bytes(stored) = rows.row(row) else { return None };
             Some(gist.iter().zip(stored).map(|(a, b)| f32::from(a.abs_diff(*b))).sum::<f32>())
@@ -137,7 +137,7 @@ impl View {
 }
 
 fn views(query: &Query, place: &Place) -> Vec<View> {
-    let described = within(widened(&place.segments, 1), query.segments());
+    let described = within(widened(&place.segments, STRIDE), query.segments());
     let crops = match (place.is_whole(), place.is_portrait(query)) {
         (true, _) => CROPS.to_vec(),
         (false, true) => vec![CROPS[0], CROPS[CROPS.len() - 1]],
