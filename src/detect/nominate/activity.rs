@@ -22,7 +22,7 @@ use crate::fingerprint::plane::Plane;
 /// 9% apart: off by half a stride at a window's ends.
 const SPEEDS_PER_DOUBLING: u32 = 8;
 /// The query keeps lesser anchors too, as an edit can change which of two rises is steeper.
-const REFERENCE_ANCHOR_RADIUS: usize = 5;
+const REFERENCE_ANCHOR_RADIUS: usize = 6;
 const QUERY_ANCHOR_RADIUS: usize = 2;
 /// About half the distance between unrelated windows.
 const RADIUS: f64 = 640.0;
