@@ -11,11 +11,12 @@ use crate::{Answers, Collection, Counters, Error, Index, Kernel, Space, Wanted};
 
 /// Up to this many rows, learning to summarise them takes longer than scanning them ever will.
 const FEW_ROWS: usize = 256;
-/// Rows up to this wide get summaries of 32 bytes, and wider ones 64. On real descriptors that
-/// leaves 5% of OM's and KF's blocks as candidates, 14% of EH's and 17% of EK3's.
+/// Rows up to these widths get summaries of 32 and 64 bytes, and wider ones 96. On real descriptors
+/// that leaves 5% of OM's and KF's blocks as candidates, 14% of EH's and 8% of EK3's.
 const NARROW_BYTES: usize = 112;
-/// From this many rows on, 64 bytes each would take 200 MB. Memory then comes first, with 32.
-const MANY_ROWS: usize = 3 << 20;
+const WIDE_BYTES: usize = 224;
+/// From this many rows on, 96 bytes each would take 200 MB. Memory then comes first, with 32.
+const MANY_ROWS: usize = 2 << 20;
 /// With candidates for more than this share of a tile's pairs, a scan would have been faster.
 const MOST_CANDIDATES: f64 = 0.6;
 /// The most tiles scanned without trying the table, after it has lost several times in a row.
@@ -23,7 +24,7 @@ const LONGEST_REST: usize = 15;
 
 /// The Snake Table, tuned: exact, and the fastest method here when consecutive queries are alike.
 ///
-/// For L1 on bytes and for EK3 it keeps from 32 to 64 bytes a row beside the collection.
+/// For L1 on bytes and for EK3 it keeps from 32 to 96 bytes a row beside the collection.
 #[derive(Debug)]
 pub struct Snake {
     space: Space,
@@ -35,7 +36,8 @@ pub struct Snake {
 enum AnySummaries {
     None,
     Short(Summaries<4>),
-    Long(Summaries<8>),
+    Medium(Summaries<8>),
+    Long(Summaries<12>),
 }
 
 impl Snake {
@@ -56,6 +58,9 @@ impl Snake {
             None => AnySummaries::None,
             Some(rows) if rows.width <= NARROW_BYTES || is_large => {
                 AnySummaries::Short(Summaries::new(kernel, rows))
+            }
+            Some(rows) if rows.width <= WIDE_BYTES => {
+                AnySummaries::Medium(Summaries::new(kernel, rows))
             }
             Some(rows) => AnySummaries::Long(Summaries::new(kernel, rows)),
         };
@@ -78,6 +83,9 @@ impl Index for Snake {
         Ok(match &self.summaries {
             AnySummaries::None => scan_bytes(kernel, rows, queries, wanted),
             AnySummaries::Short(summaries) => {
+                Search { kernel, summaries, rows, queries }.answer(wanted)
+            }
+            AnySummaries::Medium(summaries) => {
                 Search { kernel, summaries, rows, queries }.answer(wanted)
             }
             AnySummaries::Long(summaries) => {
