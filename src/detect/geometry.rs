@@ -64,6 +64,8 @@ pub(super) struct Geometry {
     matrix: Matrix3<f64>,
     /// The part of the query's frame in which the reference shows. Beyond it lie bars or a page.
     pub(super) place: Region,
+    /// A box of the query's frame in which other footage is laid over the reference.
+    pub(super) cover: Option<Region>,
 }
 
 impl Geometry {
@@ -77,11 +79,15 @@ impl Geometry {
     }
 
     pub(super) fn from_matrix(matrix: Matrix3<f64>) -> Self {
-        Self { matrix, place: Region::WHOLE }
+        Self { matrix, place: Region::WHOLE, cover: None }
     }
 
     pub(super) fn cut_to(self, place: Region) -> Self {
         Self { place, ..self }
+    }
+
+    pub(super) fn under(self, cover: Option<Region>) -> Self {
+        Self { cover, ..self }
     }
 
     /// Where the middles of a row of `N` cells of width `cell` land, at the height `y`.

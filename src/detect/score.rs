@@ -6,7 +6,6 @@
 use std::ops::{Add, AddAssign};
 
 use super::compare::{Agreement, Moments, PICTURE_FLOOR, TickMoments};
-use crate::copy::Region;
 
 /// A tick with this many blocks to agree on counts half.
 const HALF_TICK_BLOCKS: f32 = 1.5;
@@ -71,8 +70,8 @@ pub(super) struct Evidence {
 }
 
 impl Evidence {
-    pub(super) fn starting(fine: Agreement, shared: Region) -> Self {
-        Self { is_detailed: fine_score(fine) >= 0.5 && shared == Region::WHOLE, ..Self::default() }
+    pub(super) fn starting(fine: Agreement, is_whole: bool) -> Self {
+        Self { is_detailed: fine_score(fine) >= 0.5 && is_whole, ..Self::default() }
     }
 
     pub(super) fn of_tick(moments: &TickMoments, floor: f32) -> Self {

@@ -88,6 +88,16 @@ fn a_third_covered_by_other_footage() {
 }
 
 #[test]
+fn a_presenter_beside_a_cover_that_moves_far_more() {
+    let library = Library::new();
+    let original = library.reference("original", Scene::studio(4, 1).seconds(14.0));
+    let cover = other_footage(&library).resize(184, 104);
+    let copy = original.excerpt(START, 6.0).overlay(cover, (130, 70), 0.0);
+    let found = only(library.search(&library.amid_others(copy)));
+    found.row.assert_spans((FILLER, FILLER + 6.0), (START, START + 6.0), CLOSE);
+}
+
+#[test]
 fn zoomed_to_half_the_width_off_the_centre() {
     let found = find("crop=160:90:128:18");
     assert_region(&found, "ref_region", [0.4, 0.1, 0.5, 0.5]);

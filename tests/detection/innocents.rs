@@ -87,3 +87,29 @@ fn other_footage_under_the_same_moving_ticker() {
     library.add_edited("news", &on_air(38));
     assert_none(library.search(&on_air(39)));
 }
+
+#[test]
+fn the_same_sky_over_another_sea() {
+    let library = Library::new();
+    let sky = library.footage("sky", Scene::new(40).seconds(8.0).without_cuts());
+    // A sharp horizon would make the sky an inset.
+    let hazy = "geq=lum='150+0.3*p(X,Y)':cb=128:cr=128:a='clip(10*(90-Y),0,255)'";
+    let sky = sky.filter(&format!("crop=320:90:0:0,format=yuva420p,{hazy}"));
+    let flight = |seed: u64| {
+        let sea = library.footage(&seed.to_string(), Scene::new(seed).seconds(8.0).without_cuts());
+        sea.filter("lutyuv=y=20+val*0.3").overlay(sky.clone(), (0, 0), 0.0)
+    };
+    library.add_edited("outward", &flight(41));
+    assert_none(library.search(&flight(42)));
+}
+
+#[test]
+fn another_photograph_on_the_same_still_backdrop() {
+    let library = Library::new();
+    let still =
+        |seed: u64| library.footage(&seed.to_string(), Scene::new(seed).seconds(6.0).still());
+    let backdrop = still(43);
+    let showing = |seed: u64| backdrop.clone().overlay(still(seed).resize(184, 104), (68, 38), 0.0);
+    library.add_edited("first", &showing(44));
+    assert_none(library.search(&showing(45)));
+}

@@ -60,6 +60,16 @@ impl Mask {
         y / BLOCK_SIDE * BLOCKS_EACH_WAY + x / BLOCK_SIDE
     }
 
+    /// The correlation of two planes as wholes, in which broad light and dark outweigh detail.
+    pub(in crate::detect) fn correlation(&self, a: &Plane, b: &Plane) -> f32 {
+        let cells = &self.cells;
+        let [a, b] = [a, b].map(|plane| {
+            let mean = plane.dot(cells) / cells.dot(cells).max(1.0);
+            Plane::from_fn(cells.side(), |x, y| (plane.at(x, y) - mean) * cells.at(x, y))
+        });
+        a.dot(&b) / (a.dot(&a) * b.dot(&b) + 1e-12).sqrt()
+    }
+
     /// `plane` less the mean of each block, and zero where it does not count.
     pub(in crate::detect) fn detail(&self, mut plane: Plane) -> Plane {
         let side = plane.side();

@@ -1,5 +1,7 @@
 //! Resamples a query's pictures onto a reference's cells.
 
+use std::ops::Range;
+
 use super::{FINE, Mask};
 use crate::copy::Region;
 use crate::detect::geometry::{Geometry, length};
@@ -9,7 +11,7 @@ use crate::fingerprint::plane::Plane;
 /// With about this many source pixels across a cell, one bilinear sample is nearly its mean.
 const PIXELS_PER_CELL: f64 = 1.4;
 const MOST_SAMPLES_EACH_WAY: usize = 3;
-/// A cell counts if its middle is this share of a cell inside the geometry's place.
+/// A cell counts if its middle is this share of a cell inside the place, and outside a cover.
 const FRAME_MARGIN: f64 = 0.35;
 
 /// A bilinear sample: its top left pixel, and how far it lies to the right and below.
@@ -21,13 +23,16 @@ struct Sample {
     down: f32,
 }
 
+/// A box of the query's frame, in the precision of the points that are tested against it.
+struct Bounds([Range<f32>; 2]);
+
 /// A geometry, prepared for pictures of one size.
 pub(in crate::detect) struct Warp {
     source_side: usize,
     samples: Vec<Sample>,
     /// A sample's share of its cell.
     share: f32,
-    /// The cells that fall inside the geometry's place.
+    /// The cells that fall inside the geometry's place, and are not covered.
     pub(in crate::detect) mask: Mask,
 }
 
@@ -48,9 +53,8 @@ impl Warp {
             .collect();
         let [x_margin, y_margin] =
             [0, 1].map(|way| FRAME_MARGIN * cell * (x_axis[way].abs() + y_axis[way].abs()));
-        let Region { left, top, width, height } = geometry.place;
-        let framed_x = (left + x_margin) as f32..(left + width - x_margin) as f32;
-        let framed_y = (top + y_margin) as f32..(top + height - y_margin) as f32;
+        let place = Bounds::of(geometry.place, [-x_margin, -y_margin]);
+        let cover = geometry.cover.map(|cover| Bounds::of(cover, [x_margin, y_margin]));
 
         let mut samples = Vec::with_capacity(side * side * offsets.len());
         let mut inside = Plane::zeros(side);
@@ -58,8 +62,9 @@ impl Warp {
             let middle = |cells: usize| (cells as i32 as f64 + 0.5) * cell;
             let [xs, ys] = geometry.map_row::<FINE>(cell as f32, middle(y) as f32);
             for x in 0..side {
-                let is_framed = framed_x.contains(&xs[x]) && framed_y.contains(&ys[x]);
-                if is_framed && region.contains([middle(x), middle(y)]) {
+                let holds = |bounds: &Bounds| bounds.contain([xs[x], ys[x]]);
+                let shows = holds(&place) && !cover.as_ref().is_some_and(holds);
+                if shows && region.contains([middle(x), middle(y)]) {
                     let cell = y * side + x;
                     inside.values_mut()[cell] = 1.0;
                     let at = |[dx, dy]: &[f32; 2]| [xs[x] + dx, ys[x] + dy];
@@ -85,6 +90,19 @@ impl Warp {
             cells[usize::from(sample.cell)] += self.share * (upper + sample.down * (lower - upper));
         }
         warped
+    }
+}
+
+impl Bounds {
+    fn of(Region { left, top, width, height }: Region, [x_margin, y_margin]: [f64; 2]) -> Self {
+        Self([
+            (left - x_margin) as f32..(left + width + x_margin) as f32,
+            (top - y_margin) as f32..(top + height + y_margin) as f32,
+        ])
+    }
+
+    fn contain(&self, [x, y]: [f32; 2]) -> bool {
+        self.0[0].contains(&x) && self.0[1].contains(&y)
     }
 }
 

@@ -17,7 +17,7 @@ pub(super) use self::window::Window;
 use super::compare::{COARSE, Excerpt, FINE, Warp};
 use super::footage::Footage;
 use super::geometry::{Aspects, Geometry};
-use super::nominate::Nomination;
+use super::nominate::{Nomination, lasting_insets};
 use super::query::Query;
 use super::timeline::{TICKS_PER_SECOND, Timeline};
 use super::{DetectError, DetectOptions, Stage};
@@ -134,6 +134,8 @@ impl Fitter<'_, '_> {
             [_] => rough.geometry,
             places => pairs.best_placed(rough.geometry, places),
         };
+        let insets = lasting_insets(self.query, window.middle_segment());
+        let start = pairs.best_covered(start, &insets);
         let Some(geometry) = self.best_refined(&pairs, &[start], LEAST_FINE_LIKENESS) else {
             return Ok(None);
         };

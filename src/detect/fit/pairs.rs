@@ -34,8 +34,14 @@ const PLAINNESS_BONUS: f32 = 0.012;
 const RIVAL_SHARE: f32 = 0.7;
 const MOST_RIVALS: usize = 2;
 const LAYERS: usize = 3;
-/// A geometry is cut to an inset only if that gains this much likeness.
+/// A geometry is cut to an inset, or leaves one out, only if that gains this much likeness.
 const INSET_HANDICAP: f32 = 0.04;
+/// What is left around a larger inset could be a frame that two programmes share.
+const MOST_COVER_AREA: f64 = 0.4;
+/// An inset with more likeness is a part of the scene, such as a window.
+const MOST_COVER_LIKENESS: f32 = 0.2;
+/// A cover excuses only a fit that is good everywhere else.
+const LEAST_UNCOVERED_LIKENESS: f32 = 0.5;
 
 pub(in crate::detect) struct Pairs<'q> {
     query: Vec<&'q Pyramid>,
@@ -135,7 +141,8 @@ impl<'q> Pairs<'q> {
         let orientation: Orientation = geometry.orientation(aspects).0;
         let least = self.likeness(geometry, Region::WHOLE) - PLAINNESS_BONUS;
         [Region::WHOLE, geometry.upright_box()]
-            .map(|to| Geometry::between(Region::WHOLE, orientation, to).cut_to(geometry.place))
+            .map(|to| Geometry::between(Region::WHOLE, orientation, to))
+            .map(|plain| plain.cut_to(geometry.place).under(geometry.cover))
             .into_iter()
             .find(|&plain| self.likeness(plain, Region::WHOLE) >= least)
             .unwrap_or(geometry)
@@ -149,6 +156,19 @@ impl<'q> Pairs<'q> {
         };
         let best = insets.iter().map(judge).max_by(|a, b| a.0.total_cmp(&b.0));
         best.map_or(geometry, |(_, place)| geometry.cut_to(place))
+    }
+
+    /// Leaves out the inset that shows other footage, if the rest then agrees clearly better.
+    pub(super) fn best_covered(&self, geometry: Geometry, insets: &[Region]) -> Geometry {
+        let bare = geometry.under(None);
+        let likeness = |geometry: Geometry| self.likeness(geometry, Region::WHOLE);
+        let covers = insets.iter().filter(|&&inset| {
+            inset.area() <= MOST_COVER_AREA && likeness(bare.cut_to(inset)) < MOST_COVER_LIKENESS
+        });
+        let covered = covers.map(|&cover| bare.under(Some(cover)));
+        let best = covered.map(|it| (likeness(it), it)).max_by(|a, b| a.0.total_cmp(&b.0));
+        let least = || LEAST_UNCOVERED_LIKENESS.max(likeness(bare) + INSET_HANDICAP);
+        best.filter(|best| best.0 > least()).map_or(bare, |best| best.1)
     }
 
     fn side(&self) -> usize {

@@ -21,6 +21,7 @@ use self::activity::Activities;
 use self::descriptors::Descriptors;
 pub(super) use self::descriptors::stored_descriptors;
 use self::gist::Gists;
+pub(super) use self::places::lasting_insets;
 use super::geometry::{Geometry, Orientation};
 use super::query::{Query, within};
 use super::timeline::Timeline;

@@ -34,6 +34,11 @@ struct Sighting {
     standing: f32,
 }
 
+pub(in crate::detect) fn lasting_insets(query: &Query, segment: usize) -> Vec<Region> {
+    let places = places(query, &(segment..segment + 1));
+    places.iter().filter(|place| !place.is_whole()).map(|place| place.region).collect()
+}
+
 /// The whole frame first, then the insets, each cut to `segments`.
 pub(super) fn places(query: &Query, segments: &Range<usize>) -> Vec<Place> {
     let mut sightings: Vec<Sighting> = Vec::new();

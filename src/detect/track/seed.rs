@@ -19,6 +19,9 @@ const LEAST_PICTURE: f32 = 0.3;
 const SHARED_FROM: f32 = 0.3;
 /// The shared part replaces the whole only if it agrees this much better.
 const SHARED_MARGIN: f32 = 0.22;
+/// Pictures whose light and dark correlate this well show one scene, and all of it must agree.
+/// Otherwise a sky alone would convict another flight over the same sea.
+const SAME_SCENE: f32 = 0.9;
 /// A smaller share of the reference's frame could be a logo or a ticker that two videos share.
 const LEAST_SHARED_AREA: f32 = 0.14;
 
@@ -44,18 +47,21 @@ impl Seed {
         let Some(window) = Window::around(alignment.timeline, REACH, query, footage) else {
             return Ok(None);
         };
-        let mut compare = |region: Region, gain: f32| {
-            let warp = Warp::new(&alignment.geometry, FINE, region);
-            let moments = Excerpt::new(query, &warp, gain, window.run())
-                .against(footage, alignment.timeline)?;
-            Ok::<_, DetectError>((moments, warp))
+        let compare = |footage: &mut Footage, warp: &Warp, gain: f32| {
+            Excerpt::new(query, warp, gain, window.run()).against(footage, alignment.timeline)
         };
-        let (whole, _) = compare(Region::WHOLE, 1.0)?;
+        let uncut = Warp::new(&alignment.geometry, FINE, Region::WHOLE);
+        let whole = compare(footage, &uncut, 1.0)?;
         let best = best_half(&whole);
-        let (shared, gain) = (shared_part(&whole[best.clone()]), gain(&whole[best.clone()]));
-        let (moments, warp) = compare(shared, gain)?;
+        let tick = window.first + best.start + best.len() / 2;
+        let timeline = alignment.timeline.through(tick as f64);
+        let shown = footage.at(timeline.reference)?;
 
-        let moments = &moments[best.clone()];
+        let tones = uncut.mask.correlation(&uncut.apply(query.tick(tick)), &shown);
+        let whole = &whole[best.clone()];
+        let shared = if tones < SAME_SCENE { shared_part(whole) } else { Region::WHOLE };
+        let (warp, gain) = (Warp::new(&alignment.geometry, FINE, shared), gain(whole));
+        let moments = &compare(footage, &warp, gain)?[best];
         let floor = change_floor(moments);
         let picture: Agreement =
             moments.iter().map(|tick| tick.picture.agreement(PICTURE_FLOOR)).sum();
@@ -64,10 +70,7 @@ impl Seed {
         if picture.mean() < LEAST_PICTURE || warp.mask.share() < LEAST_SHARED_AREA {
             return Ok(None);
         }
-        let tick = window.first + best.start + best.len() / 2;
-        let timeline = alignment.timeline.through(tick as f64);
-        let (shown, noise) =
-            (footage.at(timeline.reference)?, footage.noise_at(timeline.reference)?);
+        let noise = footage.noise_at(timeline.reference)?;
         Ok(Some(Self {
             tick,
             alignment: Alignment { timeline, ..alignment },
@@ -77,6 +80,11 @@ impl Seed {
             change_level: change.mean(),
             fine: fine_agreement(&warp.apply(query.tick(tick)), &shown, &warp.mask, noise),
         }))
+    }
+
+    /// Whether no part was left out for showing something else.
+    pub(super) fn is_whole(&self) -> bool {
+        self.shared == Region::WHOLE && self.alignment.geometry.cover.is_none()
     }
 }
 
