@@ -33,8 +33,10 @@ const LEAST_STILL_TICKS: usize = 5;
 const CLEAR_FLOOR: f32 = 4.0 * PICTURE_FLOOR;
 /// A block that correlates less than this differs.
 const IDENTICAL: f32 = 0.9;
-/// Where both sides move, but agree less than this, identical pictures do not convict.
+/// Where both sides change, but agree less than this, identical pictures do not convict.
 const LEAST_STILL_CHANGE: f32 = 0.35;
+/// The same where they plainly move. Two takes of a small, swaying figure reach 0.55.
+const LEAST_STILL_MOVEMENT: f32 = 0.6;
 
 /// The z-score of fine detail that scores a half. Unrelated pictures reach 1.5.
 const HALF_SCORE_FINE_Z: f32 = 2.2;
@@ -86,6 +88,12 @@ impl Evidence {
         }
     }
 
+    /// Slowed down, a tick shows less of the reference; sped up, it is one of more timings that
+    /// the search could choose from. Either way, a sway matches a sway more easily by chance.
+    pub(super) fn at_speed(self, speed: f64) -> Self {
+        Self { change: self.share(speed.min(1.0 / speed) as f32).change, ..self }
+    }
+
     /// The same without its change, which proved nothing.
     pub(super) fn without_change(self) -> Self {
         Self { change: Agreement::default(), moving_ticks: 0.0, ..self }
@@ -129,8 +137,8 @@ impl Evidence {
     }
 
     fn still_score(&self) -> f32 {
-        let changes_differ =
-            self.change.weight >= LEAST_MOVING_TICKS && self.change.mean() < LEAST_STILL_CHANGE;
+        let least = if self.is_still() { LEAST_STILL_CHANGE } else { LEAST_STILL_MOVEMENT };
+        let changes_differ = self.change.weight >= LEAST_MOVING_TICKS && self.change.mean() < least;
         let is_at_odds = self.scene_goes_on || changes_differ;
         if is_at_odds || !self.is_detailed || self.ticks < LEAST_STILL_TICKS {
             return 0.0;
@@ -139,7 +147,8 @@ impl Evidence {
     }
 }
 
-/// The left side has the last word on whether the scene goes on.
+/// The left side has the last word on its seed and its ends, so that two readings that each fail
+/// cannot pass together.
 impl Add for Evidence {
     type Output = Self;
 
@@ -150,8 +159,7 @@ impl Add for Evidence {
             change: self.change + other.change,
             moving_ticks: self.moving_ticks + other.moving_ticks,
             differing_blocks: self.differing_blocks + other.differing_blocks,
-            is_detailed: self.is_detailed || other.is_detailed,
-            scene_goes_on: self.scene_goes_on,
+            ..self
         }
     }
 }
@@ -204,6 +212,24 @@ mod tests {
     fn a_shorter_stretch_must_agree_more_closely() {
         assert!(score(0.6, 80.0) > 0.5 && score(0.6, 25.0) < 0.5);
         assert!(score(0.8, 25.0) > 0.5 && score(0.8, 10.0) < 0.5);
+    }
+
+    #[test]
+    fn a_stretch_at_another_speed_must_agree_more_closely() {
+        let change = Agreement { sum: 0.6 * 80.0, weight: 80.0 };
+        let evidence = Evidence { ticks: 80, change, ..Evidence::default() };
+        let passes = [0.5, 1.0, 2.0].map(|speed| evidence.at_speed(speed).score() > 0.5);
+        assert_eq!(passes, [false, true, false]);
+    }
+
+    #[test]
+    fn two_still_readings_that_each_fail_do_not_convict_together() {
+        let identical = Evidence { ticks: 40, is_detailed: true, ..Evidence::default() };
+        let of_a_corner = Evidence { is_detailed: false, ..identical };
+        let of_another_time = Evidence { scene_goes_on: true, ..identical };
+        assert!(identical.score() > 0.5);
+        assert_eq!((of_a_corner + of_another_time).score(), 0.0);
+        assert_eq!((of_another_time + of_a_corner).score(), 0.0);
     }
 
     #[test]

@@ -113,3 +113,30 @@ fn another_photograph_on_the_same_still_backdrop() {
     library.add_edited("first", &showing(44));
     assert_none(library.search(&showing(45)));
 }
+
+/// A studio with a photograph before it, whose straight edges pass for an inset.
+fn with_photograph(library: &Library, studio: Clip, size: (u32, u32), at: (i32, i32)) -> Clip {
+    let photograph = library.footage("photograph", Scene::new(46).seconds(10.0).still());
+    studio.overlay(photograph.resize(size.0, size.1), at, 0.0)
+}
+
+#[test]
+fn another_take_of_a_presenter_who_is_mostly_hidden() {
+    let library = Library::new();
+    let take = |performance: u64| {
+        let scene = Scene::studio(6, performance).seconds(10.0);
+        let studio = library.footage(&performance.to_string(), scene);
+        with_photograph(&library, studio, (150, 140), (8, 20))
+    };
+    library.add_edited("monday", &take(1));
+    assert_none(library.search(&take(2)));
+}
+
+#[test]
+fn a_motionless_room_that_differs_beside_the_same_photograph() {
+    let library = Library::new();
+    let studio = library.footage("studio", Scene::studio(5, 1).seconds(10.0).still());
+    let room = with_photograph(&library, studio, (120, 100), (8, 12));
+    library.add_edited("empty", &room);
+    assert_none(library.search(&room.filter("drawbox=200:40:70:140:black:fill")));
+}

@@ -43,7 +43,7 @@ impl Finding {
         Self {
             ends: [seed.alignment.timeline; 2],
             layout: Layout { geometry: seed.alignment.geometry, shared: seed.shared, aspects },
-            evidence: Evidence::starting(seed.fine, seed.is_whole()),
+            evidence: Evidence::starting(seed.fine, seed.is_whole),
             instants: VecDeque::new(),
             spacing: 0.15,
         }

@@ -93,7 +93,8 @@ impl Front {
                 let instant = self.alignment.timeline.reference_at(tick as f64);
                 self.has_ended |= !(-0.8..footage.last_tick() + 0.8).contains(&instant);
                 if !self.has_ended {
-                    let mut evidence = Evidence::of_tick(moments, floor);
+                    let mut evidence =
+                        Evidence::of_tick(moments, floor).at_speed(self.alignment.timeline.speed);
                     if evidence.change.weight > 0.0 && self.is_at_test_pattern(footage, instant)? {
                         evidence = evidence.without_change();
                     }

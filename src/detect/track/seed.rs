@@ -3,13 +3,15 @@
 use crate::copy::Region;
 use crate::detect::DetectError;
 use crate::detect::compare::{
-    Agreement, BLOCK_SIDE, Excerpt, FINE, Mask, PICTURE_FLOOR, TickMoments, Warp, change_floor,
-    fine_agreement,
+    Agreement, BLOCK_SIDE, Excerpt, FINE, Mask, Moments, PICTURE_FLOOR, TickMoments, Warp,
+    change_floor, fine_agreement,
 };
 use crate::detect::fit::{Alignment, Window};
 use crate::detect::footage::Footage;
-use crate::detect::query::Query;
+use crate::detect::geometry::Geometry;
+use crate::detect::query::{Pyramid, Query};
 use crate::detect::score;
+use crate::fingerprint::plane::Plane;
 
 const REACH: usize = 12;
 const BLOCKS: usize = FINE / BLOCK_SIDE;
@@ -24,6 +26,8 @@ const SHARED_MARGIN: f32 = 0.22;
 const SAME_SCENE: f32 = 0.9;
 /// A smaller share of the reference's frame could be a logo or a ticker that two videos share.
 const LEAST_SHARED_AREA: f32 = 0.14;
+/// The detail that may be left out of a whole picture, as a share of what is kept.
+const MOST_LEFT_OUT: f32 = 0.15;
 
 pub(super) struct Seed {
     pub(super) tick: usize,
@@ -36,6 +40,8 @@ pub(super) struct Seed {
     pub(super) change_level: f32,
     /// The agreement of the finest detail.
     pub(super) fine: Agreement,
+    /// Whether no part that shows something on both sides was left out.
+    pub(super) is_whole: bool,
 }
 
 impl Seed {
@@ -79,13 +85,23 @@ impl Seed {
             picture_level: picture.mean(),
             change_level: change.mean(),
             fine: fine_agreement(&warp.apply(query.tick(tick)), &shown, &warp.mask, noise),
+            is_whole: shared == Region::WHOLE
+                && alignment.geometry.cover.is_none()
+                && leaves_out_little(alignment.geometry, &uncut.mask, query.tick(tick), &shown),
         }))
     }
+}
 
-    /// Whether no part was left out for showing something else.
-    pub(super) fn is_whole(&self) -> bool {
-        self.shared == Region::WHOLE && self.alignment.geometry.cover.is_none()
-    }
+/// Whether the cells outside `kept` are few, or blank on one side as bars are. A door or a picture
+/// on the wall passes for an inset, and must not hide that the rest of the room differs.
+fn leaves_out_little(geometry: Geometry, kept: &Mask, query: &Pyramid, shown: &Plane) -> bool {
+    let all = Warp::new(&geometry.cut_to(Region::WHOLE).under(None), FINE, Region::WHOLE);
+    let warped = all.apply(query);
+    let weight = |mask: &Mask| {
+        let moments = Moments::new(&mask.detail(warped.clone()), &mask.detail(shown.clone()));
+        moments.mutual_blocks(PICTURE_FLOOR).sum::<Agreement>().weight
+    };
+    weight(&Mask::new(all.mask.cells.minus(&kept.cells))) <= MOST_LEFT_OUT * weight(kept)
 }
 
 /// The half of a window that agrees best: the rest may lie outside the copy.
