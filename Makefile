@@ -5,12 +5,16 @@ FUZZ_SECONDS ?= 60
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 CARGO_TEST := cargo test --workspace --locked --features failpoints
 TESTED_PROGRAMS := VCD="$(TARGET)/debug/vcd" VCD_TESTDATA="$(TARGET)/debug/vcd-testdata"
+# Those that a newcomer waits for. Unit tests are not among them, as they need a second build.
+QUICK_TESTS := cli detection library methods
+ALL_TESTS := $(notdir $(patsubst %/main.rs,%,$(wildcard tests/*/main.rs */tests/*/main.rs)) \
+	$(basename $(wildcard tests/*.rs */tests/*.rs)))
 FUZZ_CRATE := --manifest-path tools/fuzz/Cargo.toml
 REQUIREMENTS := $(wildcard tools/requirements.txt tools/*/requirements.txt)
 PYTHON_READY := $(VENV)/.installed
 
 .NOTPARALLEL:
-.PHONY: help demo build test test-all lint test-slow test-tools bench package fuzz
+.PHONY: help demo build test test-all lint test-rest test-slow test-tools bench package fuzz
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1|\2/p' Makefile | awk -F'|' '{printf "%-17s%s\n", $$1, $$2}'
@@ -23,11 +27,11 @@ build: ## Build target/release/vcd
 	@tools/setup build
 	cargo build --workspace --locked --release
 
-test: ## Run the Rust tests
+test: ## Run the main Rust tests
 	@tools/setup build clips
-	$(CARGO_TEST)
+	$(CARGO_TEST) $(addprefix --test ,$(QUICK_TESTS))
 
-test-all: test lint test-slow test-tools ## Run the tests and the three targets below
+test-all: test lint test-rest test-slow test-tools ## Run the tests and the four targets below
 
 lint: $(PYTHON_READY) ## Check with rustfmt, clippy, ruff and mypy
 	@tools/setup build lint
@@ -39,6 +43,11 @@ lint: $(PYTHON_READY) ## Check with rustfmt, clippy, ruff and mypy
 	$(VENV)/bin/ruff check
 	$(VENV)/bin/ruff format --check
 	$(VENV)/bin/mypy
+
+test-rest: ## Run the other Rust tests: of units, examples, and each remaining part
+	@tools/setup build clips
+	$(CARGO_TEST) --lib --bins $(addprefix --test ,$(filter-out $(QUICK_TESTS),$(ALL_TESTS)))
+	$(CARGO_TEST) --doc
 
 test-slow: ## Run the Rust tests that are marked as slow
 	@tools/setup build clips

@@ -82,6 +82,8 @@ pub use segments::Segments;
 pub use sound::SoundBlocks;
 pub use source::LiveSource;
 pub use still::{Still, read_still};
+#[doc(hidden)]
+pub use vector::vectorised;
 pub use worker::{WORKER_ARGUMENT, worker_main};
 
 /// Names the way in which segments are computed. Those made under different settings must not be

@@ -6,7 +6,7 @@
 /// closure and all that it calls are marked `#[inline(always)]`.
 #[inline(always)]
 #[allow(unsafe_code)]
-pub(crate) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2") {
         #[target_feature(enable = "avx2")]

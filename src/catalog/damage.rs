@@ -30,7 +30,7 @@ pub struct CheckSummary {
 
 impl CheckSummary {
     /// Records damage and goes on. Any other error ends the check.
-    pub(super) fn note<T>(
+    pub(crate) fn note<T>(
         &mut self,
         outcome: Result<T>,
         reference: Option<&Path>,

@@ -24,6 +24,7 @@ mod reader;
 mod recording;
 mod reference;
 mod roster;
+pub(crate) mod runs;
 mod shard;
 #[cfg(test)]
 mod tests;

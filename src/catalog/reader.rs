@@ -5,15 +5,17 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ffi::OsString;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::checksum::seeded_checksum;
 use super::damage::{CheckSummary, IndexDamage};
 use super::error::{CatalogError, Result};
 use super::folder::{Folder, MANIFEST_NAME};
 use super::manifest::Manifest;
 use super::notes::Notes;
 use super::reference::{Reference, ReferenceRank};
+use super::runs::RunFolder;
 use super::shard::{Addition, Shard, ShardEntry, Shares, TableRow, TrackReader};
 use crate::fingerprint::Track;
 use crate::model::FileStamp;
@@ -31,6 +33,7 @@ pub struct Catalog {
 
 #[derive(Debug, Default)]
 struct Contents {
+    folder: PathBuf,
     generation: u64,
     notes: Notes,
     shards: Vec<Arc<Shard>>,
@@ -42,6 +45,7 @@ struct Contents {
 impl Contents {
     /// Merges the shards' sorted tables. `admit` sees each row that counts, and may leave it out.
     fn read(
+        folder: &Folder,
         manifest: &Manifest,
         shards: Vec<(Arc<Shard>, ShardEntry)>,
         admit: impl Fn(&Shard, Result<TableRow>) -> Option<Result<TableRow>>,
@@ -77,7 +81,9 @@ impl Contents {
         let shards = shards.into_iter().map(|(shard, _)| shard).collect();
         let notes = manifest.notes.clone();
         references.iter_mut().for_each(|reference| notes.annotate(reference));
-        Ok(Self { generation: manifest.generation, notes, shards, references, places })
+        let folder =
+            std::path::absolute(folder.path()).unwrap_or_else(|_| folder.path().to_owned());
+        Ok(Self { folder, generation: manifest.generation, notes, shards, references, places })
     }
 }
 
@@ -91,7 +97,7 @@ impl Catalog {
             };
             manifest.shards.iter().map(open).collect()
         })?;
-        Ok(Self::of(Contents::read(&manifest, shards, |_, row| Some(row))?))
+        Ok(Self::of(Contents::read(&folder, &manifest, shards, |_, row| Some(row))?))
     }
 
     /// Verifies the whole index, and opens it without the references that damage has hit.
@@ -109,7 +115,7 @@ impl Catalog {
             found.replace(damage);
             Ok(shards)
         })?;
-        let contents = Contents::read(&manifest, shards, |shard, row| {
+        let contents = Contents::read(&folder, &manifest, shards, |shard, row| {
             let owner = row.as_ref().ok().map(|row| row.reference.path.clone());
             let verified = row.and_then(|row| shard.verify(&row.shares).map(|()| row));
             found.borrow_mut().note(verified, owner.as_deref()).transpose()
@@ -199,6 +205,20 @@ impl Catalog {
     pub(crate) fn row_count(&self, rank: ReferenceRank, track: &Track) -> Option<usize> {
         let (shard, shares) = self.place(rank);
         shard.row_count(shares, track)
+    }
+
+    /// Stands for a reference and its rows of `tracks`, wherever they are stored. What is derived
+    /// from those holds for as long as it stays the same.
+    pub(crate) fn stamp(&self, rank: ReferenceRank, tracks: &[&Track]) -> u64 {
+        let (shard, shares) = self.place(rank);
+        tracks.iter().fold(self.reference(rank).id.0, |stamp, track| {
+            seeded_checksum(&shard.checksum(shares, track).to_le_bytes(), stamp)
+        })
+    }
+
+    /// Where the runs of this index lie.
+    pub(crate) fn run_folder(&self) -> RunFolder {
+        RunFolder::of_index(&self.contents.folder)
     }
 
     /// Calls `visit` once for each reference, in order, with its rows of each track end to end.

@@ -108,6 +108,10 @@ impl Reference {
         self.width > 0
     }
 
+    pub(crate) fn aspect(&self) -> f64 {
+        crate::model::geometry::aspect((self.width, self.height))
+    }
+
     /// What searching for it or in it costs: its segments, or its seconds if it has only sound.
     pub(crate) fn extent(&self) -> usize {
         if self.has_picture() { self.segments } else { self.seconds.0.ceil() as usize }

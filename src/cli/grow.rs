@@ -11,7 +11,7 @@ use crate::present::Progress;
 /// Add made-up references to the index, for benchmarks
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  vcd grow videos/ --hours 59 --db large    Reversed and inverted crops of the videos
+  vcd grow videos/ --hours 59 --db large    Distorted crops of the videos
   vcd grow --hours 1000 --db large          Shuffles of those, without decoding")]
 pub(super) struct GrowArgs {
     /// The footage. Without any, the index's own distractors are shuffled
@@ -20,7 +20,7 @@ pub(super) struct GrowArgs {
     /// How many hours the index is to hold in all
     #[arg(long, value_name = "H")]
     hours: f64,
-    /// Do not invert, and do not always reverse: the new references resemble the footage
+    /// Do not distort: the new references are cropped and retimed copies of the footage
     #[arg(long, requires = "videos")]
     relatives: bool,
 }

@@ -17,9 +17,13 @@ pub(super) struct SearchArgs {
     #[arg(long, value_name = "D", value_enum, default_value_t, ignore_case = true)]
     descriptor: Descriptor,
 
-    /// The search method; `vcd knn --help` lists them
-    #[arg(long, value_name = "M", default_value_t)]
-    method: vcd_index::Method,
+    /// Search every row, however large the index is; slower, and may find a little more
+    #[arg(long)]
+    exact: bool,
+
+    /// Search every descriptor by this method; `vcd knn --help` lists them [default: snake]
+    #[arg(long, value_name = "M")]
+    method: Option<vcd_index::Method>,
 
     /// Switch stages of detection off, to measure what each adds
     #[arg(long, value_name = "STAGE", value_parser = parse_stage, value_delimiter = ',', hide = true)]
@@ -28,8 +32,16 @@ pub(super) struct SearchArgs {
 
 impl SearchArgs {
     pub(super) fn options(&self) -> DetectOptions {
-        let Self { min_score, descriptor, method, sound, ref without } = *self;
-        DetectOptions { min_score, descriptor, method, sound, without: without.clone() }
+        let Self { min_score, descriptor, method, sound, exact, ref without } = *self;
+        DetectOptions {
+            min_score,
+            descriptor,
+            method: method.unwrap_or_default(),
+            is_method_named: method.is_some(),
+            sound,
+            exact,
+            without: without.clone(),
+        }
     }
 }
 

@@ -69,12 +69,13 @@ fn search_flags(catalog: &Catalog, options: &DetectOptions) -> Vec<String> {
     fn flag(name: &str, value: &impl ValueEnum) -> Option<String> {
         value.to_possible_value().map(|value| format!("--{name}={}", value.get_name()))
     }
-    let DetectOptions { min_score, descriptor, method, sound, without } = options;
-    let mut flags = vec![
-        format!("--generation={}", catalog.generation()),
-        format!("--min-score={min_score}"),
-        format!("--method={method}"),
-    ];
+    let DetectOptions { min_score, descriptor, method, sound, exact, is_method_named, without } =
+        options;
+    let mut flags =
+        vec![format!("--generation={}", catalog.generation()), format!("--min-score={min_score}")];
+    let is_chosen = *is_method_named || *method != DetectOptions::default().method;
+    flags.extend(is_chosen.then(|| format!("--method={method}")));
+    flags.extend(exact.then(|| "--exact".to_owned()));
     flags.extend(flag("descriptor", descriptor));
     flags.extend(sound.then(|| "--sound".to_owned()));
     flags.extend(without.iter().map(|stage| format!("--without={}", stage.0)));

@@ -127,7 +127,7 @@ fn merge_fresh(writer: &mut Writer, folder: &Path) -> Result<(), CatalogError> {
 
 fn tidy_up(writer: &mut Writer, merged_batch: &Path, observer: &dyn Observer) {
     let _ = fs::remove_dir_all(merged_batch);
-    writer.compact().unwrap_or_else(|error| observer.compaction_failed(&error));
+    crate::engine::index::tidy_index(writer, observer);
 }
 
 fn index_on_nodes(

@@ -8,9 +8,10 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use crate::engine::detect::{Answer, QueryOutcome};
+use crate::model::path::TimePath;
 use crate::model::{
-    AgreementMark, AlignedInstant, CopyEvidence, DetectedCopy, Edits, Labels, Region, SavedSeconds,
-    Seconds, SoundFinding, Span,
+    AgreementMark, AlignedInstant, CopyEvidence, DetectedCopy, Edits, Labels, Outlines, Region,
+    SavedSeconds, Seconds, SoundFinding, Span,
 };
 
 #[derive(Serialize, Deserialize)]
@@ -54,6 +55,9 @@ struct SavedCopy {
     reference_share: f64,
     query_outline: Vec<[f64; 2]>,
     reference_outline: Vec<[f64; 2]>,
+    moving_outlines: Vec<Outlines>,
+    bends: Option<TimePath>,
+    is_false_coloured: bool,
     alignment: Vec<AlignedInstant>,
     marks: Vec<AgreementMark>,
     sound: SoundFinding,
@@ -74,6 +78,8 @@ struct SavedEdits {
     quarter_turns: u8,
     tilt_degrees: f64,
     speed: f64,
+    reversed: bool,
+    negative: bool,
     #[serde(with = "SavedRegion")]
     query_region: Region,
     #[serde(with = "SavedRegion")]
@@ -164,6 +170,8 @@ mod tests {
                 quarter_turns: 3,
                 tilt_degrees: f,
                 speed: g,
+                reversed: true,
+                negative: true,
                 semitones: Some(h),
                 query_region: Region { left: a, top: c, width: e, height: g },
                 reference_region: Region { left: b, top: d, width: f, height: h },
@@ -172,6 +180,13 @@ mod tests {
             reference_share: h,
             query_outline: vec![[a, b]],
             reference_outline: vec![[c, d]],
+            moving_outlines: vec![Outlines {
+                second: a,
+                query: vec![[b, c]],
+                reference: vec![[d, e]],
+            }],
+            bends: Some(TimePath::straight([a, b], [c, d])),
+            is_false_coloured: true,
             marks: vec![AgreementMark { query: [0.1, 0.2], reference: [0.3, 0.4], agrees: true }],
             alignment: vec![AlignedInstant {
                 query: Seconds(a),

@@ -31,6 +31,8 @@ const GIST_SIDE: usize = 4;
 /// As wide as a 9:16 cut of a 16:9 picture, and as high as a zoom to half the size.
 pub(crate) const CORE: Region = Region { left: 0.342, top: 0.25, width: 0.316, height: 0.5 };
 
+/// In pixels of a picture: under a quarter of the frame each way.
+const SMALLEST_INSET: usize = 28;
 /// An inset counts from this coverage on. It then stays for as long as it is found at all.
 const SURE_INSET_COVERAGE: f32 = 0.55;
 
@@ -71,7 +73,7 @@ pub(crate) fn picture_region(pixels: [u8; 4]) -> Region {
     Region { left, top, width, height }
 }
 
-fn start() -> RowMaker {
+fn start(_aspect: f64) -> RowMaker {
     let mut recorder = CueRecorder::default();
     Box::new(move |pictures| {
         recorder.record(&pictures.segment.ticks, &pictures.halves).to_bytes().to_vec()
@@ -115,7 +117,7 @@ impl CueRecorder {
     }
 
     fn follow_inset(&mut self, ticks: &[Picture]) {
-        let found = insets::find(ticks, 3);
+        let found = insets::find(ticks, 3, SMALLEST_INSET);
         let lasting = self.inset.filter(|&region| found.iter().any(|inset| inset.is_at(region)));
         let sure = found
             .first()

@@ -8,10 +8,10 @@ use super::track::Track;
 /// A track of the picture, which has one row for each segment.
 pub(crate) struct Definition {
     pub(crate) track: Track,
-    /// Starts on a decoded video.
-    pub(super) from_video: fn() -> RowMaker,
+    /// Starts on a decoded video, whose width over its height is `aspect`.
+    pub(super) from_video: fn(aspect: f64) -> RowMaker,
     /// Starts on a video that is rebuilt from its miniatures, if they show enough for this track.
-    pub(super) from_miniatures: Option<fn() -> RowMaker>,
+    pub(super) from_miniatures: Option<fn(aspect: f64) -> RowMaker>,
     /// The checksum of its rows for the pictures in `fingerprint/tests.rs`, at this version.
     #[cfg_attr(not(test), expect(dead_code))]
     pub(super) sample_checksum: u64,

@@ -13,6 +13,6 @@ pub(crate) static EH: Definition = Definition {
     sample_checksum: 0x70b4_0ca8_59a9_17d9,
 };
 
-fn start() -> RowMaker {
+fn start(_aspect: f64) -> RowMaker {
     Box::new(|pictures| pictures.segment.descriptors.eh.to_vec())
 }

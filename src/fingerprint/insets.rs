@@ -5,8 +5,6 @@ use vcd_extractors::{PICTURE_SIDE as SIDE, Picture};
 
 use crate::model::Region;
 
-/// The smallest inset, in pixels of a picture: under a quarter of the frame each way.
-const SMALLEST: usize = 28;
 /// Ordinary footage has an edge at about one pixel in eight; a frame's side at over half.
 const LEAST_COVERAGE: f32 = 0.36;
 /// Lines tried in each direction, beside the frame's own two.
@@ -37,11 +35,11 @@ impl Inset {
     }
 }
 
-/// The likeliest `most` insets of one segment, best first.
-pub(crate) fn find(ticks: &[Picture], most: usize) -> Vec<Inset> {
+/// The likeliest `most` insets of one segment, best first. Each side has `smallest` pixels at least.
+pub(crate) fn find(ticks: &[Picture], most: usize, smallest: usize) -> Vec<Inset> {
     let ticks: Vec<&[u8]> = ticks.iter().step_by(TICK_STRIDE).map(|t| &t.pixels()[..]).collect();
     let (upright, level) = (Edges::new(&ticks, 1, SIDE), Edges::new(&ticks, SIDE, 1));
-    let (columns, rows) = (upright.line_pairs(), level.line_pairs());
+    let (columns, rows) = (upright.line_pairs(smallest), level.line_pairs(smallest));
     let mut insets = Vec::new();
     let boxes = columns.iter().flat_map(|&x| rows.iter().map(move |&y| (x, y)));
     for ([left, right], [top, bottom]) in boxes {
@@ -123,9 +121,9 @@ impl Edges {
     }
 
     /// The pairs of lines, the frame's borders among them, that could be opposite sides.
-    fn line_pairs(&self) -> Vec<[usize; 2]> {
+    fn line_pairs(&self, smallest: usize) -> Vec<[usize; 2]> {
         let strength = |sums: &[u16; SIDE + 1]| {
-            let stretches = sums.iter().zip(&sums[SMALLEST..]).map(|(from, to)| to - from);
+            let stretches = sums.iter().zip(&sums[smallest..]).map(|(from, to)| to - from);
             2 * stretches.max().unwrap_or(0) + sums[SIDE] / 2
         };
         let strengths: Vec<u16> = self.running.iter().map(strength).collect();
@@ -137,7 +135,7 @@ impl Edges {
         lines.truncate(MOST_LINES);
         lines.extend([0, SIDE]);
         let pairs = lines.iter().flat_map(|&from| lines.iter().map(move |&to| [from, to]));
-        pairs.filter(|[from, to]| from + SMALLEST <= *to).collect()
+        pairs.filter(|[from, to]| from + smallest <= *to).collect()
     }
 }
 
@@ -156,19 +154,19 @@ mod tests {
 
     #[test]
     fn a_picture_inside_a_frame_is_found_to_the_pixel() {
-        let found = find(&ticks(|x, y| (16..80).contains(&x) && (32..112).contains(&y)), 1);
+        let found = find(&ticks(|x, y| (16..80).contains(&x) && (32..112).contains(&y)), 1, 28);
         assert_eq!(found[0].region, Region { left: 0.125, top: 0.25, width: 0.5, height: 0.625 });
         assert_eq!(found[0].inner_sides, 4);
     }
 
     #[test]
     fn bars_on_two_sides_leave_the_picture_between_them() {
-        let found = find(&ticks(|_, y| (16..112).contains(&y)), 1);
+        let found = find(&ticks(|_, y| (16..112).contains(&y)), 1, 28);
         assert_eq!(found[0].region, Region { left: 0.0, top: 0.125, width: 1.0, height: 0.75 });
     }
 
     #[test]
     fn a_picture_that_fills_the_frame_has_no_inset() {
-        assert!(find(&ticks(|_, _| true), 3).is_empty());
+        assert!(find(&ticks(|_, _| true), 3, 28).is_empty());
     }
 }

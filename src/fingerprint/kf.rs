@@ -12,6 +12,6 @@ pub(crate) static KF: Definition = Definition {
     sample_checksum: 0x81c0_b4d5_4563_8daf,
 };
 
-fn start() -> RowMaker {
+fn start(_aspect: f64) -> RowMaker {
     Box::new(|pictures| pictures.segment.descriptors.kf.to_vec())
 }

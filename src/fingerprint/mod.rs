@@ -8,9 +8,11 @@ pub(crate) mod cues;
 mod definition;
 pub(crate) mod eh;
 pub(crate) mod insets;
+pub(crate) mod keypoints;
 pub(crate) mod kf;
 pub(crate) mod miniature;
 pub(crate) mod om;
+pub(crate) mod parts;
 pub(crate) mod plane;
 mod recorder;
 pub(crate) mod sound;
@@ -25,7 +27,7 @@ pub(crate) use self::track::Track;
 
 /// Every track of the picture that this release makes.
 pub(crate) static TRACKS: &[&Definition] =
-    &[&eh::EH, &om::OM, &kf::KF, &cues::CUES, &miniature::MINIATURES];
+    &[&eh::EH, &om::OM, &kf::KF, &cues::CUES, &parts::PARTS, &miniature::MINIATURES];
 
 /// Each track with its version. The machines of a cluster must agree on it.
 pub(crate) fn settings() -> String {

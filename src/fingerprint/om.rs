@@ -12,6 +12,6 @@ pub(crate) static OM: Definition = Definition {
     sample_checksum: 0x343c_4a42_d644_6e1e,
 };
 
-fn start() -> RowMaker {
+fn start(_aspect: f64) -> RowMaker {
     Box::new(|pictures| pictures.segment.descriptors.om.to_vec())
 }

@@ -2,7 +2,7 @@
 //!
 //! Sums run in a fixed order, so every processor gives the same bits.
 
-use vcd_extractors::{PICTURE_SIDE, Picture};
+use vcd_extractors::{PICTURE_SIDE, Picture, vectorised};
 
 use crate::model::Region;
 use crate::model::geometry::Orientation;
@@ -100,6 +100,12 @@ impl Plane {
 
     pub(crate) fn values(&self) -> &[f32] {
         &self.values
+    }
+
+    /// For a plane whose side is `SIDE`.
+    #[inline(always)]
+    pub(crate) fn rows<const SIDE: usize>(&self) -> &[[f32; SIDE]] {
+        self.values.as_chunks().0
     }
 
     pub(crate) fn values_mut(&mut self) -> &mut [f32] {
@@ -218,14 +224,21 @@ pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
     sum_pairs(a, b, |a, b| a * b)
 }
 
+#[inline]
 fn sum_pairs(a: &[f32], b: &[f32], term: impl Fn(f32, f32) -> f32) -> f32 {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
-    let mut sums = [0.0; LANES];
-    for (a, b) in a.iter().zip(b) {
-        for lane in 0..LANES {
-            sums[lane] += term(a[lane], b[lane]);
-        }
-    }
+    let sums = vectorised(
+        #[inline(always)]
+        || {
+            let mut sums = [0.0; LANES];
+            for (a, b) in a.iter().zip(b) {
+                for lane in 0..LANES {
+                    sums[lane] += term(a[lane], b[lane]);
+                }
+            }
+            sums
+        },
+    );
     sums.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(&a, &b)| term(a, b)).sum::<f32>()
 }
 

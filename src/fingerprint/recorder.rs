@@ -13,13 +13,13 @@ pub(crate) struct Recorder(Vec<(&'static Track, RowMaker)>);
 
 impl Recorder {
     /// For segments that were decoded.
-    pub(crate) fn from_video(definitions: &[&'static Definition]) -> Self {
-        Self(definitions.iter().map(|one| (&one.track, (one.from_video)())).collect())
+    pub(crate) fn from_video(definitions: &[&'static Definition], aspect: f64) -> Self {
+        Self(definitions.iter().map(|one| (&one.track, (one.from_video)(aspect))).collect())
     }
 
     /// For segments that were rebuilt from miniatures. Tracks that need the video are left out.
-    pub(crate) fn from_miniatures(definitions: &[&'static Definition]) -> Self {
-        let start = |one: &&'static Definition| Some((&one.track, one.from_miniatures?()));
+    pub(crate) fn from_miniatures(definitions: &[&'static Definition], aspect: f64) -> Self {
+        let start = |one: &&'static Definition| Some((&one.track, one.from_miniatures?(aspect)));
         Self(definitions.iter().filter_map(start).collect())
     }
 

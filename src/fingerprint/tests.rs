@@ -4,6 +4,8 @@ use vcd_extractors::{PICTURE_SIDE, Picture, Segment, TICKS_PER_SEGMENT};
 
 use super::*;
 
+const ASPECT: f64 = 16.0 / 9.0;
+
 /// Texture that drifts, a cut, an inset that comes and fades, noise, and a short last segment.
 /// Only whole numbers are used, so the pictures are the same on every machine.
 fn sample() -> Vec<Segment> {
@@ -38,7 +40,7 @@ fn no_tracks_bytes_change_unless_its_version_does() {
     let sample = sample();
     let changed = TRACKS.iter().filter_map(|&definition| {
         let Track { name, version, .. } = &definition.track;
-        let bytes = rows(Recorder::from_video(&[definition]), &sample).concat();
+        let bytes = rows(Recorder::from_video(&[definition], ASPECT), &sample).concat();
         let checksum = xxhash_rust::xxh3::xxh3_64_with_seed(&bytes, u64::from(*version));
         (checksum != definition.sample_checksum).then(|| format!("{name}: {checksum:#018x}"))
     });
@@ -58,14 +60,14 @@ fn decoding_gives_the_pictures_that_the_tracks_versions_stand_for() {
 
 #[test]
 fn the_sample_has_segments_with_an_inset_and_without() {
-    let rows = rows(Recorder::from_video(&[&cues::CUES]), &sample());
+    let rows = rows(Recorder::from_video(&[&cues::CUES], ASPECT), &sample());
     let picture = |at: usize| cues::Cues::from_bytes(&rows[at].as_chunks().0[0]).picture;
     assert_eq!([picture(0), picture(4)], [[0, 0, 128, 128], [18, 30, 80, 84]]);
 }
 
 #[test]
 fn tracks_have_names_of_their_own_and_rows_of_the_length_that_they_declare() {
-    let rows = Recorder::from_video(TRACKS).record(&sample()[0]);
+    let rows = Recorder::from_video(TRACKS, ASPECT).record(&sample()[0]);
     for (track, row) in &rows {
         assert_eq!(rows.iter().filter(|(other, _)| other.name == track.name).count(), 1);
         assert!(track.row_bytes.is_none_or(|bytes| bytes == row.len()), "{track:?}");
@@ -76,11 +78,11 @@ fn tracks_have_names_of_their_own_and_rows_of_the_length_that_they_declare() {
 fn rows_that_are_derived_from_miniatures_are_near_those_from_the_video() {
     // The segments before the inset, whose edges a miniature blurs.
     let sample = &sample()[..3];
-    let stored = rows(Recorder::from_video(&[&miniature::MINIATURES]), sample);
+    let stored = rows(Recorder::from_video(&[&miniature::MINIATURES], ASPECT), sample);
     let rebuilt: Vec<_> = stored.iter().map(|row| miniature::segment(row).unwrap()).collect();
     for &definition in TRACKS.iter().filter(|definition| definition.is_derivable()) {
-        let exact = rows(Recorder::from_video(&[definition]), sample).concat();
-        let derived = rows(Recorder::from_miniatures(&[definition]), &rebuilt).concat();
+        let exact = rows(Recorder::from_video(&[definition], ASPECT), sample).concat();
+        let derived = rows(Recorder::from_miniatures(&[definition], ASPECT), &rebuilt).concat();
         let error: usize = exact.iter().zip(&derived).map(|(a, b)| a.abs_diff(*b) as usize).sum();
         assert_eq!(derived.len(), exact.len());
         // Unrelated gists differ by over 40 in each byte.

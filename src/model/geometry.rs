@@ -76,13 +76,17 @@ impl Geometry {
     }
 
     /// Where the middles of a row of `N` cells of width `cell` land, at the height `y`.
+    #[inline(always)]
     pub(crate) fn map_row<const N: usize>(&self, cell: f32, y: f32) -> [[f32; N]; 2] {
-        let matrix = self.matrix.cast::<f32>();
-        let [across, down, depths] = [0, 1, 2].map(|row| -> [f32; N] {
-            let (slope, start) = (matrix[(row, 0)] * cell, matrix[(row, 1)] * y + matrix[(row, 2)]);
-            std::array::from_fn(|x| start + slope * (x as i32 as f32 + 0.5))
-        });
-        [across, down].map(|places| std::array::from_fn(|x| places[x] / depths[x]))
+        let at = |row: usize, column: usize| self.matrix[(row, column)] as f32;
+        let mut places = [[0.0; N]; 2];
+        let [across, down] = &mut places;
+        for n in 0..N {
+            let x = (n as i32 as f32 + 0.5) * cell;
+            let along = |row: usize| at(row, 0) * x + (at(row, 1) * y + at(row, 2));
+            (across[n], down[n]) = (along(0) / along(2), along(1) / along(2));
+        }
+        places
     }
 
     pub(crate) fn map(&self, [x, y]: Point) -> Point {
@@ -93,6 +97,14 @@ impl Geometry {
     /// The map back. That of a flattened picture sends every point nowhere (NaN).
     pub(crate) fn inverse(&self) -> Self {
         Self::from_matrix(self.matrix.try_inverse().unwrap_or_else(Matrix3::zeros))
+    }
+
+    /// The same, moved within the query's frame.
+    pub(crate) fn shifted(&self, [x, y]: Point) -> Self {
+        Self {
+            matrix: Matrix3::new(1.0, 0.0, x, 0.0, 1.0, y, 0.0, 0.0, 1.0) * self.matrix,
+            ..*self
+        }
     }
 
     /// This map, applied after `first`.
@@ -151,6 +163,11 @@ impl Geometry {
             degrees - 90.0 * turns,
         )
     }
+}
+
+/// A frame's width over its height.
+pub(crate) fn aspect((width, height): (u32, u32)) -> f64 {
+    f64::from(width.max(1)) / f64::from(height.max(1))
 }
 
 pub(crate) fn length([x, y]: Point) -> f64 {

@@ -2,13 +2,14 @@
 
 mod copy;
 pub(crate) mod geometry;
+pub(crate) mod path;
 mod region;
 mod stamp;
 pub(crate) mod statistics;
 mod time;
 pub(crate) mod timeline;
 
-pub(crate) use self::copy::{AgreementMark, AlignedInstant, SoundChange, SoundFinding};
+pub(crate) use self::copy::{AgreementMark, AlignedInstant, Outlines, SoundChange, SoundFinding};
 pub use self::copy::{CopyEvidence, DetectedCopy, Edits};
 pub use self::region::Region;
 pub(crate) use self::stamp::FileStamp;

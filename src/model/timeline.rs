@@ -9,7 +9,7 @@ pub(crate) const TICKS_PER_SECOND: f64 = TICKS_PER_SEGMENT as f64;
 pub(crate) struct Timeline {
     pub(crate) query: f64,
     pub(crate) reference: f64,
-    /// Reference ticks for each query tick.
+    /// Reference ticks for each query tick: 0 in a pause, and less when played backwards.
     pub(crate) speed: f64,
 }
 
@@ -38,11 +38,11 @@ impl Timeline {
     }
 }
 
-/// Speeds from a half to double in even ratios, nearest to 1 first.
-pub(crate) fn speeds(steps_per_doubling: u32) -> impl Iterator<Item = f64> {
+/// Speeds in even ratios, up to so many `doublings` each way, nearest to 1 first.
+pub(crate) fn speeds(steps_per_doubling: u32, doublings: u32) -> impl Iterator<Item = f64> {
     let faster = move |step: u32| (f64::from(step) / f64::from(steps_per_doubling)).exp2();
-    let others = (1..=steps_per_doubling).flat_map(move |step| [faster(step), 1.0 / faster(step)]);
-    std::iter::once(1.0).chain(others)
+    let steps = 1..=steps_per_doubling * doublings;
+    std::iter::once(1.0).chain(steps.flat_map(move |step| [faster(step), 1.0 / faster(step)]))
 }
 
 /// The time of an instant given in ticks.

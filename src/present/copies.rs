@@ -10,7 +10,7 @@ use super::ids::Ids;
 use super::rows::{Cell, Format, JsonArray, Rows, SHARE_DECIMALS, TIME_DECIMALS};
 use super::stdout::{if_coloured, stdout};
 use super::{clock, count, edits_in_words, percent, rounded, text};
-use crate::model::{CopyEvidence, DetectedCopy, Region, Span};
+use crate::model::{CopyEvidence, DetectedCopy, Region, Seconds, Span};
 
 const CSV_COLUMNS: [&str; 7] =
     ["query_id", "ref_id", "query_start", "query_end", "ref_start", "ref_end", "score"];
@@ -104,6 +104,8 @@ pub(crate) fn copy_json(query: &Path, copy: &DetectedCopy, ids: Ids) -> Map<Stri
         "quarter_turns": copy.edits.quarter_turns,
         "tilt_degrees": rounded(copy.edits.tilt_degrees, 1),
         "speed": rounded(copy.edits.speed, TIME_DECIMALS),
+        "reversed": copy.edits.reversed,
+        "negative": copy.edits.negative,
         "semitones": copy.edits.semitones.map(|semitones| rounded(semitones, 1)),
         "query_region": region(copy.edits.query_region),
         "ref_region": region(copy.edits.reference_region),
@@ -116,11 +118,14 @@ pub(crate) fn copy_json(query: &Path, copy: &DetectedCopy, ids: Ids) -> Map<Stri
         CopyEvidence::Sound => "sound",
         CopyEvidence::Both => "both",
     };
+    let point = |point: [Seconds; 2]| point.map(|second| rounded(second.0, TIME_DECIMALS));
+    let path: Vec<[f64; 2]> = copy.path().into_iter().map(point).collect();
     let beside = [
         ("still", copy.still.into()),
         ("query_share", share(copy.query_share).into()),
         ("ref_share", share(copy.reference_share).into()),
         ("edits", edits),
+        ("path", json!(path)),
         ("evidence", evidence.into()),
         ("labels", json!(copy.labels)),
     ];

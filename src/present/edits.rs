@@ -1,6 +1,7 @@
 //! Says in words what was done to a copy.
 
 use super::units::percent;
+use crate::model::path::TimePath;
 use crate::model::{CopyEvidence, DetectedCopy, Edits, Region, SoundChange};
 
 /// A region this close to its frame's width and height is the whole frame, within the error of
@@ -25,8 +26,40 @@ pub(crate) fn edits_in_words(copy: &DetectedCopy) -> Vec<String> {
         SoundChange::Filtered => "filtered",
         SoundChange::Covered => "under noise or other sound",
     });
-    let edits = phrases(&copy.edits).chain(pitch(&copy.edits)).chain(changes.map(str::to_owned));
+    let mut edits: Vec<String> = phrases(&copy.edits).collect();
+    if let Some(path) = &copy.bends {
+        // The mean speed of a path with pauses or ramps is not one that a viewer would notice.
+        edits.retain(|phrase| Some(phrase) != speed(copy.edits.speed).as_ref());
+        edits.extend(bends(path));
+    }
+    edits.extend(copy.is_false_coloured.then(|| "false colours".to_owned()));
+    edits.extend((!copy.moving_outlines.is_empty()).then(|| "framing moves".to_owned()));
+    let edits = edits.into_iter().chain(pitch(&copy.edits)).chain(changes.map(str::to_owned));
     still.into_iter().chain(alone).chain(edits).collect()
+}
+
+fn speed(speed: f64) -> Option<String> {
+    ((speed - 1.0).abs() >= LEAST_SPEED_CHANGE)
+        .then(|| format!("{}x speed", super::rounded(speed, 2)))
+}
+
+fn bends(path: &TimePath) -> impl Iterator<Item = String> {
+    let counted = |count: usize, thing: &str| match count {
+        0 => None,
+        1 => Some(format!("1 {thing}")),
+        _ => Some(format!("{count} {thing}s")),
+    };
+    let pace = match path.ramp() {
+        Some(speeds) => {
+            let [low, high] = speeds.map(|speed| super::rounded(speed, 1));
+            Some(format!("speed varies from {low}x to {high}x"))
+        }
+        None => speed(super::rounded(path.playing_speed(), 1)),
+    };
+    let [skips, repeats] = path.jumps();
+    [pace, counted(skips, "jump cut"), counted(repeats, "repeat"), counted(path.pauses(), "pause")]
+        .into_iter()
+        .flatten()
 }
 
 /// Nothing if the pitch has only followed the speed, as it does on a tape.
@@ -55,8 +88,9 @@ fn phrases(edits: &Edits) -> impl Iterator<Item = String> {
         edits.mirrored.then(|| "mirrored".to_owned()),
         turn.map(str::to_owned),
         (tilt != 0.0).then(|| format!("tilted {}° {side}", tilt.abs())),
-        ((edits.speed - 1.0).abs() >= LEAST_SPEED_CHANGE)
-            .then(|| format!("{}x speed", super::rounded(edits.speed, 2))),
+        edits.reversed.then(|| "reversed".to_owned()),
+        speed(edits.speed),
+        edits.negative.then(|| "negative".to_owned()),
         part(edits.reference_region).map(|part| format!("cropped to {part}")),
         part(edits.query_region).map(|part| format!("fills {part} of the frame")),
     ]
@@ -108,14 +142,16 @@ mod tests {
             quarter_turns: 3,
             tilt_degrees: 4.2,
             speed: 1.5,
+            reversed: true,
+            negative: true,
             query_region: Region { left: 0.5, top: 0.0, width: 0.5, height: 0.5 },
             reference_region: Region { left: 0.35, top: 0.0, width: 0.3, height: 1.0 },
             semitones: None,
         };
         assert_eq!(
             phrases(&edits).collect::<Vec<_>>().join(", "),
-            "mirrored, turned left, tilted 4° right, 1.5x speed, cropped to the middle 30%, \
-             fills the top right 25% of the frame"
+            "mirrored, turned left, tilted 4° right, reversed, 1.5x speed, negative, \
+             cropped to the middle 30%, fills the top right 25% of the frame"
         );
     }
 }

@@ -16,11 +16,20 @@ pub(crate) struct Profile {
     pub(crate) name: &'static str,
     /// How many of its candidates may fail in one segment of the query before the rest are dropped.
     pub(crate) tries_per_segment: usize,
-    /// Its timelines hold to a tick and know the speed, so verification searches for the geometry.
-    /// Otherwise they only name a segment, and verification searches for the timing.
-    pub(crate) knows_the_time: bool,
-    /// It has tried crops itself, so a still image need not be slid over the reference.
-    pub(crate) knows_the_crop: bool,
+    pub(crate) knows: Knows,
+}
+
+/// What a source's candidates get right. Verification searches for the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Knows {
+    /// The segment, and roughly the geometry.
+    Segment,
+    /// The segment, and the crop, as the source has tried several.
+    Crop,
+    /// The timeline, to a tick and with its speed, but not the geometry.
+    Timeline,
+    /// One pair of like pictures and their geometry, which both may hold for that instant only.
+    Instant,
 }
 
 /// A first guess at the geometry: a box of the reference, shown in a box of the query.
@@ -45,6 +54,8 @@ pub(crate) struct Candidate {
     pub(crate) reference: ReferenceRank,
     pub(crate) timeline: Timeline,
     pub(crate) placement: Placement,
+    /// Dark and light seem swapped.
+    pub(crate) is_negative: bool,
     /// The query ticks on each side that are worth fitting.
     pub(crate) reach: usize,
     pub(crate) source: Profile,

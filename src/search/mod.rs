@@ -4,8 +4,10 @@
 //! Each way of finding them is a source in [`sources`]; a [`Snapshot`] holds them all, loaded.
 
 mod candidate;
+mod cells;
 mod descriptor;
 mod error;
+mod filed;
 mod options;
 mod places;
 pub(crate) mod query;
@@ -15,9 +17,10 @@ mod sources;
 pub(crate) mod stored;
 mod tuning;
 
-pub(crate) use self::candidate::{Candidate, Placement, Profile};
+pub(crate) use self::candidate::{Candidate, Knows, Placement, Profile};
 pub use self::descriptor::Descriptor;
 pub use self::error::DetectError;
+pub(crate) use self::filed::{check_cells, update_cells};
 pub use self::options::DetectOptions;
 pub(crate) use self::options::Stage;
 pub(crate) use self::places::lasting_insets;

@@ -3,6 +3,8 @@
 use vcd_index::Method;
 
 use super::Descriptor;
+use super::tuning::cells::EXACT_SECONDS;
+use crate::catalog::Catalog;
 
 /// How to detect. The defaults suit every kind of copy.
 #[derive(Clone, Debug)]
@@ -17,6 +19,11 @@ pub struct DetectOptions {
     /// Also reports copies of the sound alone, and takes queries that have only sound. Without it,
     /// every copy is one of the picture.
     pub sound: bool,
+    /// Searches every row, however large the index is. Without it, a search reads only the cells
+    /// of a large index in which a copy most probably lies.
+    pub exact: bool,
+    /// The user has asked for the `method`, even if it is the default.
+    pub(crate) is_method_named: bool,
     /// Stages switched off, to measure what each adds.
     pub(crate) without: Vec<Stage>,
 }
@@ -24,6 +31,13 @@ pub struct DetectOptions {
 impl DetectOptions {
     /// `docs/accuracy.md` says how it was chosen.
     pub(crate) const DEFAULT_MIN_SCORE: f64 = 0.5;
+
+    /// Whether descriptors, activity and gists are searched in every row of `catalog`.
+    pub(super) fn scans(&self, catalog: &Catalog) -> bool {
+        let is_chosen =
+            self.method != Method::default() || self.descriptor != Descriptor::default();
+        self.exact || self.is_method_named || is_chosen || catalog.segment_count() <= EXACT_SECONDS
+    }
 
     pub(crate) fn uses(&self, stage: Stage) -> bool {
         !self.without.contains(&stage)
@@ -37,6 +51,8 @@ impl Default for DetectOptions {
             descriptor: Descriptor::default(),
             method: Method::default(),
             sound: false,
+            exact: false,
+            is_method_named: false,
             without: Vec::new(),
         }
     }

@@ -44,7 +44,7 @@ impl QuerySegment {
         let most_insets = if with_insets { INSETS_PER_SEGMENT } else { 0 };
         Self {
             descriptors: segment.descriptors,
-            insets: insets::find(&segment.ticks, most_insets),
+            insets: insets::find(&segment.ticks, most_insets, SMALLEST_INSET),
             mean: Pyramid::new(Plane::mean(ticks.iter().map(|tick| &tick.0[0]))),
             ticks,
         }
@@ -83,6 +83,11 @@ impl Query {
     pub(crate) fn ticks(&self) -> Range<usize> {
         let missing = self.segments.back().map_or(0, |last| TICKS_PER_SEGMENT - last.ticks.len());
         self.first * TICKS_PER_SEGMENT..self.segments().end * TICKS_PER_SEGMENT - missing
+    }
+
+    /// Whether it is one still picture.
+    pub(crate) fn is_image(&self) -> bool {
+        self.is_complete && self.ticks() == (0..1)
     }
 
     /// Whether nothing follows `segments`, now or later.

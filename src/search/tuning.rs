@@ -13,6 +13,8 @@ pub(super) const SHORT_REACH: usize = 12;
 pub(super) mod insets {
     /// Insets kept for each segment: a split screen has two pictures, and one guess may be wrong.
     pub(crate) const INSETS_PER_SEGMENT: usize = 3;
+    /// The smallest, in pixels of a picture: a little under a fifth of the frame each way.
+    pub(crate) const SMALLEST_INSET: usize = 24;
     /// The most insets searched at any time. Cost, in a scene full of boxes.
     pub(crate) const MOST_AT_ONCE: usize = 3;
     /// The share of its outline that an inset needs if it shows in only one segment. Trial.
@@ -21,8 +23,63 @@ pub(super) mod insets {
     pub(crate) const INSET_CONTEXT: usize = 2;
 }
 
+/// Candidates by parts.
+pub(super) mod parts {
+    use std::ops::RangeInclusive;
+
+    /// Zooms are 19% apart, so the edge of a part is off by half a pixel at most.
+    pub(crate) const ZOOMS_PER_DOUBLING: f64 = 4.0;
+    /// The steps of zoom for the whole frame: from a crop to a third, to a tile of nine.
+    pub(crate) const FRAME_ZOOMS: RangeInclusive<i32> = -6..=7;
+    /// Those for an inset, which shows all of a reference or most. Cost.
+    pub(crate) const INSET_ZOOMS: RangeInclusive<i32> = -3..=0;
+    /// The tick of a segment at which it is searched unzoomed: its middle.
+    pub(crate) const ZOOM_TICK: i32 = 5;
+    /// Keypoints sought at each zoom, and more where the query is larger than a reference. Trial:
+    /// half as many again, at four ticks a second, found no more copies.
+    pub(crate) const KEYPOINTS: f64 = 16.0;
+    /// A square may stand out over the query's frame by two of its ten pixels, as a crop cuts some.
+    pub(crate) const INSIDE: f32 = 0.6;
+    /// Cells that are read for each keypoint of a video, and of an image. Trial: a video gains
+    /// nothing from three times as many.
+    pub(crate) const PROBES: [usize; 2] = [4, 32];
+    /// About the distance of the nearest part by chance, in an hour of references.
+    pub(crate) const RADIUS: u32 = 40;
+    /// Added to distances before they are compared, as their values are rounded.
+    pub(crate) const ROUNDING: u32 = 2;
+    /// Neighbours kept of one reference. A still scene has the same part in every second.
+    pub(crate) const PER_REFERENCE: usize = 2;
+    /// Taken off each match's weight, which leaves nothing of most that chance makes. Trial.
+    pub(crate) const CHANCE_WEIGHT: f32 = 0.1;
+    /// Ticks by which agreeing matches differ in the reference: a little over a segment, and so
+    /// many more for each between them in the query.
+    pub(crate) const TIME_SLACK: (f64, f64) = (12.0, 3.0);
+    /// The same for their places, in shares of the reference's frame. Trial.
+    pub(crate) const PLACE_SLACK: (f64, f64) = (0.07, 0.01);
+    /// The factor by which their zooms differ: a step and a half.
+    pub(crate) const ZOOM_SLACK: f64 = 1.28;
+    /// Parts closer than this share of the frame overlap for the most part.
+    pub(crate) const SAME_SPOT: f64 = 0.06;
+    /// The most matches of one reference that vote in a segment. Cost.
+    pub(crate) const MOST_VOTERS: usize = 200;
+    /// The votes for a mirrored copy are multiplied by this, as most copies are not. Trial.
+    pub(crate) const MIRROR_HANDICAP: f32 = 0.9;
+    /// The same for a negative one.
+    pub(crate) const NEGATIVE_HANDICAP: f32 = 0.7;
+    /// Chance reaches these votes about once in eight seconds. A plain copy has ten times as many.
+    pub(crate) const LEAST_STRENGTH: f32 = 1.2;
+    /// Failed candidates allowed in one segment. Cost.
+    pub(crate) const TRIES_PER_SEGMENT: usize = 3;
+}
+
 /// Candidates by EK3.
 pub(super) mod descriptors {
+    /// Cells that are read for each view of a segment, in a large index. Cost.
+    pub(crate) const PROBES: usize = 8;
+    /// Under half the distance between unrelated spectra there.
+    pub(crate) const FILED_RADIUS: u32 = 480;
+    /// A spectrum whose mean value is smaller shows only the rounding of its zones.
+    pub(crate) const FLAT_SPECTRUM: f32 = 0.2;
     /// A turned or cut-down view is described from every third tick. Cost.
     pub(crate) const TICK_STRIDE: usize = 3;
     /// Failed candidates allowed in one segment. Cost.
@@ -39,6 +96,8 @@ pub(super) mod activity {
     pub(crate) const QUERY_ANCHOR_RADIUS: usize = 2;
     /// About half the distance between unrelated windows.
     pub(crate) const RADIUS: f64 = 640.0;
+    /// Cells that are read for each window, in a large index. Cost.
+    pub(crate) const PROBES: usize = 4;
     /// Segments around the searched ones that the longest window reaches at half speed.
     pub(crate) const CONTEXT: usize = 11;
     /// Strength taken from a candidate at another speed, as most copies keep theirs. Trial.
@@ -91,6 +150,30 @@ pub(super) mod gist {
     pub(crate) const RADIUS: f64 = 520.0;
     /// Every other segment of a reference is searched, as what gists are for hardly moves. Cost.
     pub(crate) const STRIDE: usize = 2;
+    /// Cells that are read for each gist, in a large index. Cost.
+    pub(crate) const PROBES: usize = 4;
     /// Failed candidates allowed in one segment. Cost.
     pub(crate) const TRIES_PER_SEGMENT: usize = 2;
+}
+
+/// Cells, and the runs on disk that hold them.
+pub(super) mod cells {
+    /// Up to so many seconds of references, every row of descriptors, activity and gists is
+    /// searched. Beyond, that takes longer than decoding a small query.
+    pub(crate) const EXACT_SECONDS: usize = 12 * 3600;
+    /// A cell has from so many rows to twice as many, on average: about a page.
+    pub(crate) const ROWS_PER_CELL: usize = 48;
+    /// Later values of a vector are too small for their signs to survive an edit.
+    pub(crate) const MOST_DEPTH: u32 = 24;
+    /// The most pages that are read of one cell in one run. Cost.
+    pub(crate) const MOST_PAGES: u64 = 8;
+    /// Less footage is filed in memory when it is searched, which takes about 20 ms.
+    pub(crate) const LEAST_FILED_SECONDS: usize = 2 * 3600;
+    /// Footage that is sorted in memory for one new run: about 100 MB of rows.
+    pub(crate) const FILED_AT_ONCE_SECONDS: usize = 40 * 3600;
+    /// A run is this many times as large as all smaller ones together. So 10,000 hours are in five
+    /// runs at most, and a row is copied about four times in each.
+    pub(crate) const RUN_RATIO: u64 = 7;
+    /// A run is rewritten once one of so many of its references has left, as a shard is.
+    pub(crate) const WASTE_ONE_IN: usize = 5;
 }

@@ -1,8 +1,9 @@
 //! Says what was done to a copy, from the geometry that was fitted to it.
 
 use crate::catalog::Reference;
-use crate::model::geometry::{Aspects, Geometry, Orientation, Point, corners};
-use crate::model::{AgreementMark, DetectedCopy, Edits, Region, Span};
+use crate::model::geometry::{Aspects, Geometry, Orientation, Point, corners, length};
+use crate::model::statistics::quantile;
+use crate::model::{AgreementMark, DetectedCopy, Edits, Outlines, Region, Span};
 use crate::verify::tuning::follow::*;
 use crate::verify::tuning::take::ALIKE_AREA;
 
@@ -23,10 +24,25 @@ impl FrameLayout {
 
     /// Whether the two frames show much the same view, as two takes of one camera do.
     pub(super) fn is_framed_alike(&self) -> bool {
-        let (outline, back) = (self.query_outline(), self.geometry.inverse());
-        let in_reference: Vec<Point> = outline.iter().map(|&point| back.map(point)).collect();
+        let Outlines { query, reference, .. } = self.outlines(0.0);
         self.geometry.orientation(self.aspects).0 == Orientation::UPRIGHT
-            && bounds(&outline).area().min(bounds(&in_reference).area()) >= ALIKE_AREA
+            && bounds(&query).area().min(bounds(&reference).area()) >= ALIKE_AREA
+    }
+
+    /// Whether the picture plainly lies elsewhere under many of `geometries`.
+    pub(super) fn moves_in(&self, geometries: impl Iterator<Item = Geometry>) -> bool {
+        let (back, points) = (
+            self.geometry.inverse(),
+            corners(bounds(&self.query_outline()).part(Region::centred(0.5, 0.5))),
+        );
+        let shift = |geometry: Geometry| {
+            let shift = |from: Point| {
+                let there = geometry.map(back.map(from));
+                length([there[0] - from[0], there[1] - from[1]]) as f32
+            };
+            points.map(shift).into_iter().fold(0.0, f32::max)
+        };
+        quantile(geometries.map(shift).collect(), 0.75) > LEAST_MOVEMENT
     }
 
     /// Places points of the reference, each with whether it agrees, in the query too.
@@ -49,9 +65,8 @@ impl FrameLayout {
         score: f64,
     ) -> DetectedCopy {
         let (orientation, tilt) = self.geometry.orientation(self.aspects);
-        let (query_outline, back) = (self.query_outline(), self.geometry.inverse());
-        let reference_outline: Vec<Point> =
-            query_outline.iter().map(|&point| back.map(point)).collect();
+        let Outlines { query: query_outline, reference: reference_outline, .. } =
+            self.outlines(0.0);
         DetectedCopy {
             edits: Edits {
                 mirrored: orientation.mirrored,
@@ -60,12 +75,18 @@ impl FrameLayout {
                 speed,
                 query_region: bounds(&query_outline),
                 reference_region: bounds(&reference_outline),
-                semitones: None,
+                ..Edits::NONE
             },
             query_outline,
             reference_outline,
             ..DetectedCopy::plain(reference.path.clone(), reference.labels.clone(), spans, score)
         }
+    }
+
+    /// The shared part in both frames, which lie so at this `second` of the query.
+    pub(super) fn outlines(&self, second: f64) -> Outlines {
+        let (query, back) = (self.query_outline(), self.geometry.inverse());
+        Outlines { second, reference: query.iter().map(|&point| back.map(point)).collect(), query }
     }
 
     /// The shared part in the query, cut off at its place (Sutherland and Hodgman, 1974).

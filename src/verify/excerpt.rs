@@ -11,10 +11,19 @@ use crate::search::DetectError;
 use crate::search::query::Query;
 use crate::verify::footage::Footage;
 use crate::verify::tuning::compare::*;
+use crate::verify::tuning::fit::{DOUBTED_BLOCKS, PICTURE_WEIGHT};
 
 pub(crate) struct TickMoments {
     pub(crate) picture: Moments,
     pub(crate) change: Moments,
+}
+
+impl TickMoments {
+    /// Ranks alignments of one tick. Change counts from the variance `floor`.
+    pub(crate) fn fit(&self, floor: f32) -> f32 {
+        self.change.agreement(floor).doubted(DOUBTED_BLOCKS)
+            + PICTURE_WEIGHT * self.picture.agreement(PICTURE_FLOOR).doubted(DOUBTED_BLOCKS)
+    }
 }
 
 /// A tick compared without its finest detail, in which most of the miniatures' own error lies.
@@ -30,7 +39,8 @@ pub(crate) struct Excerpt {
     ticks: Vec<usize>,
     pictures: Vec<Plane>,
     details: Vec<Plane>,
-    mask: Mask,
+    /// One for all ticks, or one for each if the geometry moves.
+    masks: Vec<Mask>,
 }
 
 impl Excerpt {
@@ -43,67 +53,93 @@ impl Excerpt {
     ) -> Self {
         let held = query.ticks();
         let tick = |n: isize| first.saturating_add_signed(n * step).clamp(held.start, held.end - 1);
-        let ticks: Vec<usize> = (-(CHANGE_LAG as isize)..count as isize).map(tick).collect();
-        let pictures: Vec<Plane> =
-            ticks.iter().map(|&tick| warp.apply(query.tick(tick)).scaled(gain)).collect();
-        let details = pictures.iter().map(|picture| warp.mask.detail(picture.clone())).collect();
-        Self { ticks, pictures, details, mask: warp.mask.clone() }
+        let ticks = (-(CHANGE_LAG as isize)..count as isize).map(tick).collect();
+        Self::warped(query, std::slice::from_ref(warp), gain, ticks)
+    }
+
+    /// `ticks` starts with those that lead up. There is one warp for all, or one for each.
+    pub(crate) fn warped(query: &Query, warps: &[Warp], gain: f32, ticks: Vec<usize>) -> Self {
+        let each = || warps.iter().cycle();
+        let warped = each().zip(&ticks).map(|(warp, &tick)| warp.apply(query.tick(tick)));
+        let pictures: Vec<Plane> = warped.map(|picture| picture.scaled(gain)).collect();
+        let details =
+            each().zip(&pictures).map(|(warp, it)| warp.mask.detail(it.clone())).collect();
+        Self { ticks, pictures, details, masks: warps.iter().map(|it| it.mask.clone()).collect() }
     }
 
     pub(crate) fn ticks(&self) -> &[usize] {
         &self.ticks[CHANGE_LAG..]
     }
 
-    /// The moments of each of [`Self::ticks`].
+    /// The point of a straight `timeline` at each tick, with those that lead up.
+    pub(crate) fn on(&self, timeline: Timeline) -> Vec<Timeline> {
+        self.ticks.iter().map(|&tick| timeline.through(tick as f64)).collect()
+    }
+
+    /// The moments of each of [`Self::ticks`], if `timing` holds the points that they show.
     pub(crate) fn against(
         &self,
         footage: &mut Footage,
-        timeline: Timeline,
+        timing: &[Timeline],
     ) -> Result<Vec<TickMoments>, DetectError> {
-        let shown = self.shown(footage, timeline)?.into_iter();
-        let reference = shown.map(|picture| self.mask.detail(picture)).collect();
-        Ok(moments(&self.details, reference, self.noise(footage, timeline)?))
+        let reference = self.details_of(shown(footage, timing)?);
+        Ok(self.moments(&self.details, reference, noise(footage, timing)?))
     }
 
     /// The same on smoothed pictures.
     pub(crate) fn smoothly_against(
         &self,
         footage: &mut Footage,
-        timeline: Timeline,
+        timing: &[Timeline],
     ) -> Result<Vec<SmoothTick>, DetectError> {
-        let (shown, noise) = (self.shown(footage, timeline)?, self.noise(footage, timeline)?);
-        let sides: [Vec<Plane>; 2] = [&self.pictures, &shown]
-            .map(|side| side.iter().map(|it| self.mask.smoothed(it)).collect());
-        let [query, reference]: [Vec<Plane>; 2] =
-            sides.clone().map(|side| side.into_iter().map(|it| self.mask.detail(it)).collect());
-        let share = self.mask.share().max(f32::MIN_POSITIVE);
+        let (shown, noise) = (shown(footage, timing)?, noise(footage, timing)?);
+        let sides: [Vec<Plane>; 2] = [&self.pictures, &shown].map(|side| {
+            side.iter().enumerate().map(|(now, it)| self.mask(now).smoothed(it)).collect()
+        });
+        let [query, reference] = sides.clone().map(|side| self.details_of(side));
+        let step = |side: &[Plane], now: usize| {
+            let both = self.mask(now).and(self.mask(now - 1));
+            both.mean_size(&side[now].minus(&side[now - 1]))
+        };
         let tick = |(TickMoments { picture, change }, now): (TickMoments, usize)| SmoothTick {
             moments: TickMoments { picture, change: change.with_noise(noise) },
-            steps: sides
-                .each_ref()
-                .map(|it| it[now].mean_absolute_difference(&it[now - 1]) / share),
+            steps: sides.each_ref().map(|side| step(side, now)),
         };
-        Ok(moments(&query, reference, noise).into_iter().zip(CHANGE_LAG..).map(tick).collect())
+        Ok(self.moments(&query, reference, noise).into_iter().zip(CHANGE_LAG..).map(tick).collect())
     }
 
-    fn shown(&self, footage: &mut Footage, timeline: Timeline) -> Result<Vec<Plane>, DetectError> {
-        self.ticks.iter().map(|&tick| footage.at(timeline.reference_at(tick as f64))).collect()
+    fn mask(&self, now: usize) -> &Mask {
+        &self.masks[now % self.masks.len()]
     }
 
-    fn noise(&self, footage: &mut Footage, timeline: Timeline) -> Result<f32, DetectError> {
-        footage.noise_at(timeline.reference_at(self.ticks[self.ticks.len() / 2] as f64))
+    fn details_of(&self, pictures: Vec<Plane>) -> Vec<Plane> {
+        pictures.into_iter().enumerate().map(|(now, it)| self.mask(now).detail(it)).collect()
+    }
+
+    /// Compares the detail of two runs of ticks, from the first that has one a lag before it.
+    fn moments(&self, query: &[Plane], mut reference: Vec<Plane>, noise: f32) -> Vec<TickMoments> {
+        align_cuts(query, &mut reference);
+        let moments = |now: usize| {
+            let mut changes = [query, &reference].map(|it| it[now].minus(&it[now - CHANGE_LAG]));
+            if self.masks.len() > 1 {
+                let both = self.mask(now).and(self.mask(now - CHANGE_LAG));
+                changes = changes.map(|change| both.detail(change));
+            }
+            TickMoments {
+                picture: Moments::new(&query[now], &reference[now]).with_noise(noise),
+                change: Moments::new(&changes[0], &changes[1]),
+            }
+        };
+        (CHANGE_LAG..query.len()).map(moments).collect()
     }
 }
 
-/// Compares the detail of two runs of ticks, from the first that has one a lag before it.
-fn moments(query: &[Plane], mut reference: Vec<Plane>, noise: f32) -> Vec<TickMoments> {
-    align_cuts(query, &mut reference);
-    let change = |planes: &[Plane], now: usize| planes[now].minus(&planes[now - CHANGE_LAG]);
-    let moments = |now: usize| TickMoments {
-        picture: Moments::new(&query[now], &reference[now]).with_noise(noise),
-        change: Moments::new(&change(query, now), &change(&reference, now)),
-    };
-    (CHANGE_LAG..query.len()).map(moments).collect()
+fn shown(footage: &mut Footage, timing: &[Timeline]) -> Result<Vec<Plane>, DetectError> {
+    timing.iter().map(|&point| footage.shown(point)).collect()
+}
+
+fn noise(footage: &mut Footage, timing: &[Timeline]) -> Result<f32, DetectError> {
+    footage.noise_at(timing[timing.len() / 2].reference)
 }
 
 /// A cut can fall before a tick in one video and after it in the other. Such a lone, far-off

@@ -6,19 +6,24 @@ use std::collections::VecDeque;
 use vcd_extractors::TICKS_PER_SEGMENT;
 
 use super::compare::is_test_pattern;
+use super::tone::Tone;
 use crate::catalog::{Catalog, Reference, ReferenceRank};
 use crate::fingerprint::plane::Plane;
-use crate::model::timeline::{TICKS_PER_SECOND, seconds};
+use crate::model::timeline::{TICKS_PER_SECOND, Timeline, seconds};
 use crate::search::DetectError;
 use crate::search::stored;
+use crate::verify::tuning::compare::BLURRING_SPEED;
 use crate::verify::tuning::session::*;
 
+#[derive(Clone)]
 pub(crate) struct Footage<'a> {
     catalog: &'a Catalog,
     pub(super) id: ReferenceRank,
+    tone: Tone,
     cache: VecDeque<DecodedSegment>,
 }
 
+#[derive(Clone)]
 struct DecodedSegment {
     segment: usize,
     ticks: Vec<Plane>,
@@ -28,7 +33,18 @@ struct DecodedSegment {
 
 impl<'a> Footage<'a> {
     pub(crate) fn new(catalog: &'a Catalog, id: ReferenceRank) -> Self {
-        Self { catalog, id, cache: VecDeque::new() }
+        Self { catalog, id, tone: Tone::Plain, cache: VecDeque::new() }
+    }
+
+    pub(super) fn tone(&self) -> Tone {
+        self.tone
+    }
+
+    /// From now on every picture is given in this `tone`.
+    pub(super) fn set_tone(&mut self, tone: Tone) {
+        if std::mem::replace(&mut self.tone, tone) != tone {
+            self.release();
+        }
     }
 
     pub(super) fn reference(&self) -> &'a Reference {
@@ -36,7 +52,7 @@ impl<'a> Footage<'a> {
     }
 
     pub(crate) fn aspect(&self) -> f64 {
-        f64::from(self.reference().width.max(1)) / f64::from(self.reference().height.max(1))
+        self.reference().aspect()
     }
 
     pub(super) fn last_tick(&self) -> f64 {
@@ -69,6 +85,18 @@ impl<'a> Footage<'a> {
         Ok(before.towards(self.tick(tick as usize + 1)?, tick.fract() as f32))
     }
 
+    /// What a tick of the query shows at the point of `timeline`. Sped up, it is the mean of several.
+    pub(super) fn shown(&mut self, timeline: Timeline) -> Result<Plane, DetectError> {
+        let speed = timeline.speed.abs();
+        if speed < BLURRING_SPEED {
+            return self.at(timeline.reference);
+        }
+        let count = speed.ceil();
+        let offset = |n: usize| (speed - 1.0) * (n as f64 / (count - 1.0) - 0.5);
+        let pictures = (0..count as usize).map(|n| self.at(timeline.reference + offset(n)));
+        Ok(Plane::mean(&pictures.collect::<Result<Vec<_>, _>>()?))
+    }
+
     /// Frees the decoded pictures, which matters when thousands of references match at once.
     pub(super) fn release(&mut self) {
         self.cache = VecDeque::new();
@@ -84,6 +112,7 @@ impl<'a> Footage<'a> {
         }
         let (mut ticks, noise) = stored::miniature(self.catalog, self.id, segment)?;
         for (tick, number) in ticks.iter_mut().zip(segment * TICKS_PER_SEGMENT..) {
+            self.tone.apply(tick);
             // A blank picture matches nothing.
             if self.reference().ignores(seconds(number as f64)) {
                 tick.values_mut().fill(0.0);

@@ -8,17 +8,17 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use vcd_extractors::{Picture, Segment};
 
-use super::compare::{COARSE, FINE, Moments, PICTURE_FLOOR, Warp, fine_agreement};
+use super::compare::{COARSE, FINE, Moments, PICTURE_FLOOR, Warp, fine_agreement, is_test_pattern};
 use super::edits::FrameLayout;
-use super::fit::{FitWindow, PicturePairs, likeliest_crops, likeliest_framings};
+use super::fit::{PicturePairs, best_instant, likeliest_crops, likeliest_framings};
 use super::footage::Footage;
 use super::score;
 use crate::catalog::ReferenceRank;
 use crate::model::geometry::{Aspects, Geometry};
 use crate::model::timeline::{Timeline, seconds};
 use crate::model::{AlignedInstant, DetectedCopy, Region, Seconds, Span};
-use crate::search::Candidate;
 use crate::search::query::{Query, QuerySegment};
+use crate::search::{Candidate, Knows};
 use crate::search::{DetectError, Snapshot, Stage};
 use crate::verify::tuning::image::*;
 
@@ -33,7 +33,8 @@ pub(crate) fn find_image(
     query.is_complete = true;
 
     let mut candidates = snapshot.candidates(&query, &query.segments(), NEIGHBOURS)?;
-    candidates.retain(|candidate| !candidate.source.knows_the_time);
+    candidates
+        .retain(|candidate| candidate.source.knows != Knows::Timeline && !candidate.is_negative);
     candidates.sort_by(|a, b| b.strength.total_cmp(&a.strength));
     candidates.sort_by_key(|candidate| candidate.source);
     let by_source = candidates.chunk_by(|a, b| a.source == b.source);
@@ -68,14 +69,15 @@ fn verify(
     let aspects = Aspects { reference: footage.aspect(), query: query.aspect };
     let pair = |footage: &mut Footage, tick: f64, side| {
         let timeline = Timeline { query: 0.0, reference: tick, speed: 1.0 };
-        PicturePairs::over(&FitWindow::IMAGE, query, footage, timeline, side)
+        PicturePairs::at(timeline, query, footage, side)
     };
 
     let proposed = candidate.placement.geometry();
-    let tick = best_instant(query, &mut footage, &proposed, candidate.timeline.reference, COARSE)?;
+    let tick =
+        best_instant(query.tick(0), &mut footage, &proposed, candidate.timeline.reference, COARSE)?;
     let coarse = pair(&mut footage, tick, COARSE)?;
     let mut starts = vec![proposed];
-    if !candidate.source.knows_the_crop {
+    if candidate.source.knows == Knows::Segment {
         starts.extend(likeliest_framings(&coarse, &candidate.placement, aspects));
         starts.extend(likeliest_crops(&coarse, &[proposed.place], aspects));
     }
@@ -93,7 +95,7 @@ fn verify(
         (geometry, likeness) = refined.map_or((geometry, likeness), |(best, likeness)| {
             (fine.plainest(best, aspects), likeness)
         });
-        tick = best_instant(query, &mut footage, &geometry, tick, FINE)?;
+        tick = best_instant(query.tick(0), &mut footage, &geometry, tick, FINE)?;
     }
 
     let score = judge(query, &mut footage, geometry, tick)?;
@@ -110,7 +112,7 @@ fn verify(
     Ok(Some((likeness, copy)))
 }
 
-/// The score of the whole picture, or of an inset if that leaves out a caption's band.
+/// The score of the whole picture, or of a part that leaves out a caption's band.
 fn judge(
     query: &Query,
     footage: &mut Footage,
@@ -122,35 +124,25 @@ fn judge(
         let image = warp.apply(query.tick(0));
         let fine = fine_agreement(&image, &shown, &warp.mask, noise);
         let moments = Moments::new(&warp.mask.detail(image), &warp.mask.detail(shown.clone()));
-        score::of_image(&moments.with_noise(noise), fine)
+        let is_telling = warp.mask.share() >= LEAST_TELLING_SHARE && !is_test_pattern(&shown);
+        score::of_image(&moments.with_noise(noise), fine, is_telling)
     };
     let uncut = Warp::new(&geometry, FINE, Region::WHOLE);
     let clear = Region::centred(CLEAR_OF_EDGES, CLEAR_OF_EDGES);
     let insets = query.segment(0).insets.iter().map(|inset| inset.region.part(clear));
-    let cuts = insets.map(|inset| Warp::new(&geometry.cut_to(inset), FINE, Region::WHOLE));
+    let is_covered = |band: Region| {
+        let warp = Warp::new(&geometry.cut_to(band), FINE, Region::WHOLE);
+        let sides = [warp.apply(query.tick(0)), shown.clone()].map(|side| warp.mask.detail(side));
+        Moments::new(&sides[0], &sides[1]).agreement(PICTURE_FLOOR).mean() < MOST_COVER_LIKENESS
+    };
+    let band = |top: f64, height: f64| geometry.place.part(Region { top, height, ..Region::WHOLE });
+    let rest = 1.0 - CAPTION_BAND;
+    let bands = [(0.0, CAPTION_BAND), (rest, 0.0)].into_iter();
+    let uncovered =
+        bands.filter(|it| is_covered(band(it.0, CAPTION_BAND))).map(|it| band(it.1, rest));
+    let cuts = insets
+        .chain(uncovered)
+        .map(|inset| Warp::new(&geometry.cut_to(inset), FINE, Region::WHOLE));
     let large = cuts.filter(|cut| cut.mask.share() >= LEAST_UNCOVERED * uncut.mask.share());
     Ok(large.map(|cut| INSET_HANDICAP * score(&cut)).fold(score(&uncut), f64::max))
-}
-
-/// The instant near `around` whose picture is most like the image, to half a tick.
-fn best_instant(
-    query: &Query,
-    footage: &mut Footage,
-    geometry: &Geometry,
-    around: f64,
-    side: usize,
-) -> Result<f64, DetectError> {
-    let warp = Warp::new(geometry, side, Region::WHOLE);
-    let image = warp.mask.detail(warp.apply(query.tick(0)));
-    let mut best = (f32::MIN, around);
-    for half_ticks in -2 * REACH as i32..=2 * REACH as i32 {
-        let tick = (around + f64::from(half_ticks) / 2.0).clamp(0.0, footage.last_tick());
-        let shown = if side == FINE { footage.at(tick)? } else { footage.at(tick)?.halved() };
-        let agreement =
-            Moments::new(&image, &warp.mask.detail(shown)).agreement(PICTURE_FLOOR).doubted(1.0);
-        if agreement > best.0 {
-            best = (agreement, tick);
-        }
-    }
-    Ok(best.1)
 }

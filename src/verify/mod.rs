@@ -1,7 +1,8 @@
 //! Turns candidates into copies. Nothing is reported that has not been verified here.
 //!
 //! 1. [`fit`] works out the geometry and timing that would make a candidate a copy.
-//! 2. [`follow`] tracks that alignment both ways, tick by tick, to the copy's ends.
+//! 2. [`follow`] tracks that alignment both ways, tick by tick, to the copy's ends. On the way its
+//!    geometry and its time may bend.
 //! 3. [`score`] weighs how well picture and change agreed on the way.
 //!
 //! [`sound`] does the same for the sound.
@@ -21,6 +22,7 @@ mod image;
 mod score;
 mod session;
 mod sound;
+mod tone;
 mod tuning;
 
 pub(crate) use self::footage::Footage;

@@ -5,6 +5,7 @@ mod common;
 #[path = "../common/processes.rs"]
 mod system;
 
+mod cells;
 mod changes;
 mod compatibility;
 mod damage;

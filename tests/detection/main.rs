@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod bends;
 mod counting;
 mod edits;
 mod images;

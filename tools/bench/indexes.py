@@ -41,7 +41,7 @@ class Indexes:
         return self.of(self.footage.references, "references")
 
     def among_distractors(self, hours: int) -> Path:
-        """Return the references, hidden among reversed and inverted crops of them and of scenes."""
+        """Return the references, hidden among distortions of them and of other footage."""
 
         def make(db: Path) -> None:
             at = HOURS.index(hours)
@@ -90,7 +90,9 @@ class Indexes:
 
 
 def _clone(index: Path, to: Path) -> None:
-    """Shards never change, so two indexes can share them."""
-    to.mkdir()
-    for file in index.iterdir():
-        (os.link if file.suffix == ".h5" else shutil.copyfile)(file, to / file.name)
+    """Shards and runs never change, so two indexes can share them."""
+
+    def copy(file: str, new: str) -> None:
+        (os.link if file.endswith((".h5", ".run")) else shutil.copyfile)(file, new)
+
+    shutil.copytree(index, to, copy_function=copy)

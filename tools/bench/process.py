@@ -31,6 +31,8 @@ class Cost:
     seconds: float
     cpu_seconds: float = 0.0
     peak_bytes: float = 0.0
+    # What was not in the page cache.
+    disk_bytes: float = 0.0
 
 
 def run(command: Command) -> str:
@@ -60,8 +62,17 @@ def measure(command: Command) -> tuple[Cost, str]:
         said = errors.read().decode(errors="replace").strip()[-500:]
         require(child.returncode == 0, f"{' '.join(words[:2])} failed: {said}")
         out.seek(0)
-        cost = Cost(seconds, usage.ru_utime + usage.ru_stime, peak.result())
+        cost = Cost(seconds, usage.ru_utime + usage.ru_stime, peak.result(), 512 * usage.ru_inblock)
         return cost, out.read().decode(errors="replace")
+
+
+def forget(folder: Path) -> None:
+    """Drop the files below `folder` from the page cache."""
+    for path in folder.rglob("*"):
+        if path.is_file():
+            with path.open("rb") as file:
+                os.fdatasync(file)
+                os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
 
 def interleave(rounds: int, *contenders: Callable[[], Cost]) -> list[Cost]:

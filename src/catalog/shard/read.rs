@@ -51,6 +51,12 @@ impl Shard {
         Some((shares.of(dataset)?.bytes / self.layout.datasets[dataset].width) as usize)
     }
 
+    /// The checksum of a reference's rows of `track`, or 0 if it lacks that track.
+    pub(in crate::catalog) fn checksum(&self, shares: &Shares, track: &Track) -> u64 {
+        let share = self.layout.datasets_of(track).and_then(|datasets| shares.of(datasets.end - 1));
+        share.map_or(0, |share| share.checksum)
+    }
+
     /// Passes a share of a dataset to `sink` in pieces, and fails at the end if it was damaged.
     pub(super) fn copy(
         &self,

@@ -16,7 +16,7 @@ pub struct Detector<'a> {
 }
 
 impl<'a> Detector<'a> {
-    /// Loads what is searched: about 1.4 MB for each hour of references.
+    /// Prepares the search. A small index is loaded, and a large one is searched on disk.
     pub fn new(catalog: &'a Catalog, options: &DetectOptions) -> Result<Self, DetectError> {
         Ok(Self { snapshot: Snapshot::load(catalog.clone(), options)?, catalog: PhantomData })
     }

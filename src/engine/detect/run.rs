@@ -86,8 +86,9 @@ impl Snapshot {
                 .map_or(f64::INFINITY, |id| self.catalog.reference(id).seconds.0);
             let query_share =
                 Span::covered(copies.iter().map(|copy| copy.query_span)).0 / query_seconds;
-            let reference_share =
-                Span::covered(copies.iter().map(|copy| copy.reference_span)).0 / seconds;
+            let paths: Vec<_> = copies.iter().map(|copy| copy.time_path()).collect();
+            let shown = paths.iter().flat_map(|path| path.pieces()).map(|[_, shown]| shown);
+            let reference_share = Span::covered(shown).0 / seconds;
             for copy in copies {
                 (copy.query_share, copy.reference_share) =
                     (query_share.min(1.0), reference_share.min(1.0));

@@ -18,7 +18,7 @@ pub struct Searcher {
 }
 
 impl Searcher {
-    /// Loads the index in `folder`: about 1.4 MB for each hour of references.
+    /// Opens the index in `folder`. A small one is loaded, and a large one is searched on disk.
     pub fn open(folder: impl AsRef<Path>, options: &DetectOptions) -> Result<Self, DetectError> {
         Self::of(Catalog::open(&folder)?, folder.as_ref(), options)
     }

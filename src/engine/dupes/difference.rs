@@ -84,6 +84,13 @@ impl Advantage {
         Self::of_neither(DifferenceKind::Footage, "they share sound, but no picture")
     }
 
+    pub(super) fn reworked() -> Self {
+        Self::of_neither(
+            DifferenceKind::Footage,
+            "one is an edit of the other's time, framing or tones",
+        )
+    }
+
     pub(super) fn other_still() -> Self {
         let words = "nothing moves in step in them, and their grain, light or details differ";
         Self::of_neither(DifferenceKind::Footage, words)

@@ -55,7 +55,9 @@ impl<'a> Examiner<'a> {
                 merits: Merits::default(),
             });
         }
-        if pair.shares_only_sound() {
+        if pair.is_reworked() {
+            return None;
+        } else if pair.shares_only_sound() {
             return Some(self.listen_to(pair, order));
         }
         let shared = pair.shared(order);

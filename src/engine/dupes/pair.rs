@@ -91,6 +91,10 @@ impl ReferencePair {
             pair.differences.push(Advantage::only_sound().between(files));
             return pair;
         }
+        if pair.is_reworked() {
+            pair.differences.push(Advantage::reworked().between(files));
+            return pair;
+        }
         // Detection passes over ignored stretches, and the second look will compare them.
         let ignored =
             files.map(|file| Span::covered(file.ignored.iter().copied()).0).iter().sum::<f64>();
@@ -155,6 +159,11 @@ impl ReferencePair {
             relation: Relation::Identical,
             ..Self::unrelated([query, reference], copies, [Surround::Nothing; 2])
         }
+    }
+
+    /// Whether one is an edit of the other, such as a reversal, and so a work of its own.
+    pub(super) fn is_reworked(&self) -> bool {
+        self.longest_copy().is_reworked()
     }
 
     pub(crate) fn shares_only_sound(&self) -> bool {

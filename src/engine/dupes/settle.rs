@@ -6,7 +6,7 @@ use super::framing::Surround;
 use super::merit::Merits;
 use super::pair::{ReferencePair, Relation};
 use crate::catalog::{Reference, ReferenceRank};
-use crate::model::DetectedCopy;
+use crate::model::{DetectedCopy, Span};
 
 /// Boxes that overlap by this much are one, so what lies around them is in both frames.
 const SAME_BOX: f64 = 0.9;
@@ -153,13 +153,14 @@ impl ReferencePair {
                 matches!(self.surrounds[side], Surround::Bars(_) | Surround::Fill(_))
                     && regions[0].overlap(regions[1]) < SAME_BOX
             };
-            Shared {
-                spans: sides.map(|side| [copy.query_span, copy.reference_span][side]),
+            let piece = |spans: [Span; 2]| Shared {
+                spans: sides.map(|side| spans[side]),
                 outlines: sides
                     .map(|side| [&copy.query_outline, &copy.reference_outline][side].clone()),
                 pictures: sides.map(|side| is_framed(side).then_some(regions[side])),
-            }
+            };
+            copy.time_path().pieces().map(piece).collect::<Vec<_>>()
         };
-        self.copies.iter().map(shared).collect()
+        self.copies.iter().flat_map(shared).collect()
     }
 }

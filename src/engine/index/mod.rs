@@ -20,7 +20,7 @@ pub(crate) use plan::{Need, preview};
 use read::{FileOutcome, FileReader};
 pub use report::{FileProblem, IndexSummary};
 pub(crate) use report::{FileReport, Observer, Status};
-pub(crate) use schedule::{Indexer, VideoTask, commit};
+pub(crate) use schedule::{Indexer, VideoTask, commit, tidy_index};
 pub use video::SoundIndexing;
 pub(crate) use video::{Setback, VideoReader};
 

@@ -16,6 +16,7 @@ use vcd_extractors::Extractor;
 use super::report::Observer;
 use super::video::{ReadFailure, Setback, SoundIndexing, VideoReader};
 use crate::catalog::{CatalogError, Writer};
+use crate::search::update_cells;
 
 /// The time between commits starts here and doubles, so a short run loses little to a crash.
 const FIRST_COMMIT_AFTER: Duration = Duration::from_secs(1);
@@ -151,8 +152,14 @@ fn store_all<T>(
 /// Commits, then tidies. The work can go on without the tidying.
 pub(crate) fn commit(writer: &mut Writer, observer: &dyn Observer) -> Result<(), CatalogError> {
     writer.commit()?;
-    writer.compact().unwrap_or_else(|error| observer.compaction_failed(&error));
+    tidy_index(writer, observer);
     Ok(())
+}
+
+/// Compacts the shards, and brings the cells up to date.
+pub(crate) fn tidy_index(writer: &mut Writer, observer: &dyn Observer) {
+    let tidied = writer.compact().and_then(|()| update_cells(writer));
+    tidied.unwrap_or_else(|error| observer.compaction_failed(&error));
 }
 
 #[cfg(test)]

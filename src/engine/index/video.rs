@@ -10,6 +10,7 @@ use crate::engine::inputs::{InputError, content_hash_while};
 use crate::fingerprint::sound::{self, Ear, SOUND_TRACKS, STREAMS};
 use crate::fingerprint::{Recorder, TRACKS};
 use crate::model::Seconds;
+use crate::model::geometry::aspect;
 
 /// Why the work on a file gave nothing.
 pub(crate) enum Setback {
@@ -85,8 +86,10 @@ impl VideoReader<'_> {
         let listener = if hears { listener } else { Default::default() };
         let mut segments = self.extractor.open_with(path, self.threads, &listener)?;
         let expected_seconds = segments.expected_seconds().unwrap_or(f64::INFINITY);
-        let has_picture = segments.display_size().0 > 0;
-        let mut recorder = Recorder::from_video(if has_picture { TRACKS } else { &[] });
+        let size = segments.display_size();
+        let has_picture = size.0 > 0;
+        let mut recorder =
+            Recorder::from_video(if has_picture { TRACKS } else { &[] }, aspect(size));
         let tracks = recorder.tracks().chain(SOUND_TRACKS.into_iter().filter(|_| hears));
         let mut recording = self.spool.recording(tracks);
         let mut count = 0;

@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
-use crate::catalog::{CatalogError, CheckSummary, check_index, repair_index};
+use crate::catalog::runs::RunFolder;
+use crate::catalog::{CatalogError, CheckSummary, Writer, check_index, repair_index};
 use crate::engine::index::Observer;
+use crate::search::{check_cells, update_cells};
 
 /// Verifies every byte of the index in `folder`. It changes nothing and takes no lock.
 ///
@@ -45,8 +47,18 @@ pub(crate) fn check_with(
         }
         observer.advanced(bytes);
     };
-    match repair {
+    let mut summary = match repair {
         true => repair_index(folder, || observer.waiting(), on_progress),
         false => check_index(folder, on_progress),
+    }?;
+    let damaged_runs = check_cells(folder);
+    if repair {
+        let writer = Writer::open(folder, || observer.waiting())?;
+        damaged_runs.iter().try_for_each(|(path, _)| RunFolder::delete(path))?;
+        update_cells(&writer)?;
     }
+    for (_, error) in damaged_runs {
+        summary.note::<()>(Err(error), None)?;
+    }
+    Ok(summary)
 }

@@ -156,7 +156,7 @@ impl<'a> Outdated<'a> {
     }
 
     fn derive(&self, video: &VideoReader) -> Result<Addition, Setback> {
-        let mut recorder = Recorder::from_miniatures(&self.derivable);
+        let mut recorder = Recorder::from_miniatures(&self.derivable, self.reference().aspect());
         let mut recording = video.spool.recording(recorder.tracks());
         let malformed =
             "its pictures in the index are malformed; `vcd remove` it and index it again";

@@ -46,7 +46,7 @@ static SCAN_ORDER: LazyLock<Vec<usize>> = LazyLock::new(|| {
     cells
 });
 
-fn start() -> RowMaker {
+fn start(_aspect: f64) -> RowMaker {
     Box::new(|pictures| encode(&pictures.halves.iter().map(Plane::halved).collect::<Vec<_>>()))
 }
 

@@ -13,6 +13,7 @@ use rayon::prelude::*;
 
 use crate::catalog::{Addition, Catalog, CatalogError, Reference, Spool, Writer};
 use crate::model::Seconds;
+use crate::search::update_cells;
 use reshoot::SourceVideo;
 pub(crate) use reshoot::{Likeness, read_footage};
 
@@ -64,6 +65,7 @@ pub(crate) fn grow(
     }
     writer.commit()?;
     writer.compact()?;
+    update_cells(&writer)?;
     ensure!(held >= seconds, "the index has no distractors to shuffle; name some videos");
     Ok(())
 }

@@ -1,5 +1,6 @@
-//! New videos from old pictures: cropped, mirrored, retimed and perhaps inverted.
+//! New videos from old pictures: cropped, mirrored, retimed and perhaps distorted.
 
+use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
@@ -9,6 +10,7 @@ use vcd_extractors::{Error, Extractor, PICTURE_SIDE, Picture, Segment, TICKS_PER
 
 use crate::engine::inputs;
 use crate::fingerprint::{Recorder, SegmentRows, TRACKS};
+use crate::model::geometry::aspect;
 
 /// The most footage held in memory, shared evenly among the videos: 2.4 GB.
 const MOST_SECONDS: usize = 4 * 3600;
@@ -16,15 +18,19 @@ const MOST_SECONDS: usize = 4 * 3600;
 const LEAST_CROP: f64 = 0.6;
 /// The slowest and the fastest speed.
 const SPEEDS: [f64; 2] = [0.7, 1.4];
+/// The shortest ripple, in pixels: a little longer than a part is wide.
+const RIPPLE_PERIOD: f64 = 36.0;
+/// A ripple stretches and squeezes the picture by up to this share.
+const RIPPLE_SLOPE: f64 = 0.7;
 /// Pixels are blended in steps of one part in this many.
 const BLEND: u16 = 16;
 
 /// How a new video relates to its source.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Likeness {
-    /// Always reversed in time and inverted, so that it is no copy.
+    /// Upside down, backwards, and rippled as in a distorting mirror, so that it is no copy.
     Distractor,
-    /// Never inverted, and reversed half of the time.
+    /// A true copy, which is reversed half of the time.
     Relative,
 }
 
@@ -73,16 +79,17 @@ impl SourceVideo {
         rng: &mut Rng,
     ) -> (Vec<SegmentRows>, [u32; 2]) {
         let distractor = likeness == Likeness::Distractor;
-        let (across, down) = (Axis::new(rng.bool(), rng), Axis::new(false, rng));
+        let (across, down) =
+            (Axis::new(rng.bool(), distractor, rng), Axis::new(distractor, distractor, rng));
         let (reversed, speed) = (distractor || rng.bool(), any_speed(rng));
         let last = self.ticks.len() - 1;
         let tick = |at: usize| {
             let at = last.min((at as f64 * speed) as usize);
             let source = &self.ticks[if reversed { last - at } else { at }];
-            warp(source, &across, &down, if distractor { u8::MAX } else { 0 })
+            warp(source, &across, &down)
         };
         let seconds = ((last as f64 / speed) as usize / TICKS_PER_SEGMENT).max(1);
-        let mut recorder = Recorder::from_video(TRACKS);
+        let mut recorder = Recorder::from_video(TRACKS, aspect(self.size.into()));
         let record = |second: usize| {
             let ticks = second * TICKS_PER_SEGMENT..(second + 1) * TICKS_PER_SEGMENT;
             recorder.record(&Segment::from_ticks(ticks.map(tick).collect()))
@@ -99,19 +106,22 @@ pub(super) fn any_speed(rng: &mut Rng) -> f64 {
 struct Axis([(u8, u16); PICTURE_SIDE]);
 
 impl Axis {
-    fn new(mirrored: bool, rng: &mut Rng) -> Self {
+    fn new(mirrored: bool, is_rippled: bool, rng: &mut Rng) -> Self {
         let kept = LEAST_CROP + rng.f64() * (1.0 - LEAST_CROP);
         let start = rng.f64() * (1.0 - kept) * (PICTURE_SIDE - 1) as f64;
+        let (period, phase) = (RIPPLE_PERIOD * (1.0 + rng.f64()), rng.f64() * TAU);
+        let depth = if is_rippled { RIPPLE_SLOPE * period / TAU } else { 0.0 };
         Self(std::array::from_fn(|at| {
             let at = if mirrored { PICTURE_SIDE - 1 - at } else { at };
-            let place = start + kept * at as f64;
+            let rippled = at as f64 + depth * (TAU * at as f64 / period + phase).sin();
+            let place = (start + kept * rippled).clamp(0.0, (PICTURE_SIDE - 1) as f64);
             let before = (place as usize).min(PICTURE_SIDE - 2);
             (before as u8, ((place - before as f64) * f64::from(BLEND)) as u16)
         }))
     }
 }
 
-fn warp(source: &Picture, across: &Axis, down: &Axis, flipped_bits: u8) -> Picture {
+fn warp(source: &Picture, across: &Axis, down: &Axis) -> Picture {
     let rows = source.pixels().as_chunks::<PICTURE_SIDE>().0;
     let mut pixels = Box::new([0; PICTURE_SIDE * PICTURE_SIDE]);
     // Longer than a row, so that any byte is an index without a check.
@@ -124,7 +134,7 @@ fn warp(source: &Picture, across: &Axis, down: &Axis, flipped_bits: u8) -> Pictu
         for (pixel, &(x, weight)) in out.iter_mut().zip(&across.0) {
             let (left, right) = (blended[usize::from(x)], blended[usize::from(x) + 1]);
             let sum = left * (BLEND - weight) + right * weight;
-            *pixel = ((sum + BLEND * BLEND / 2) / (BLEND * BLEND)) as u8 ^ flipped_bits;
+            *pixel = ((sum + BLEND * BLEND / 2) / (BLEND * BLEND)) as u8;
         }
     }
     Picture::from_pixels(pixels)

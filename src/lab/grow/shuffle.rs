@@ -1,7 +1,7 @@
 //! New references from stored ones, without any picture.
 //!
-//! Descriptors become those of a picture scrolled round its edges, and activity is retimed, so
-//! neither repeats the source's. Miniatures stay as they are: valid, and of footage that is no copy.
+//! Descriptors become those of a picture scrolled round its edges, activity is retimed, and
+//! the values of parts change signs, so none repeats the source's. Miniatures stay as they are: valid, and of footage that is no copy.
 
 use std::path::PathBuf;
 
@@ -12,12 +12,13 @@ use super::reshoot::any_speed;
 use crate::catalog::{Catalog, CatalogError, ReferenceRank};
 use crate::fingerprint::cues::{CUES, Cues};
 use crate::fingerprint::miniature::MINIATURES;
+use crate::fingerprint::parts::{self, PARTS, Packed, Part};
 use crate::fingerprint::{Definition, SegmentRows, eh::EH, kf::KF, om::OM};
 
 /// Where the references that can be shuffled lie.
 pub(super) const DISTRACTORS: &str = "/grown/distractors";
 /// The tracks that a shuffle is made of, and has.
-static SHUFFLED: [&Definition; 5] = [&EH, &OM, &KF, &CUES, &MINIATURES];
+static SHUFFLED: [&Definition; 6] = [&EH, &OM, &KF, &CUES, &PARTS, &MINIATURES];
 /// EH has this many zones each way, so a picture scrolls by quarters.
 const QUARTERS: usize = 4;
 
@@ -49,6 +50,12 @@ pub(super) fn records(
     // Round 0 of the scrolls is the source itself.
     let (round, speed) = (round + 1, any_speed(rng));
     let scroll = [round % QUARTERS, round / QUARTERS % QUARTERS];
+    let mut parts = rows(&PARTS)?;
+    let flips: Packed = std::array::from_fn(|_| [0x00, 0x0f, 0xf0, 0xff][rng.usize(..4)]);
+    for part in parts.chunks_exact_mut(Part::BYTES) {
+        part.iter_mut().zip(flips).for_each(|(values, flip)| *values ^= flip);
+    }
+    let parts = parts.as_chunks::<{ parts::PER_SEGMENT * Part::BYTES }>().0;
     let record = |(at, miniature): (usize, Vec<u8>)| {
         let descriptors = Descriptors {
             eh: scrolled(&eh.as_chunks().0[at], [QUARTERS; 2], scroll),
@@ -59,7 +66,7 @@ pub(super) fn records(
         let Descriptors { eh, om, kf } =
             if mirrored { descriptors.mirrored() } else { descriptors };
         let cues = retimed(&cues, at, speed, round).to_bytes();
-        let rows = [eh.into(), om.into(), kf.into(), cues.into(), miniature];
+        let rows = [eh.into(), om.into(), kf.into(), cues.into(), parts[at].into(), miniature];
         SHUFFLED.iter().map(|definition| &definition.track).zip(rows).collect()
     };
     let miniatures = catalog.miniatures(id, 0..reference.segments)?;

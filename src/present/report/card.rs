@@ -50,7 +50,6 @@ struct Side<'a> {
     span: String,
     share: Option<String>,
     stretch: TimelineBar,
-    outline: String,
     /// SVG paths of the places that agree exactly, and of those that differ.
     agreeing: String,
     differing: String,
@@ -67,6 +66,8 @@ struct Time {
 struct Shot<'a> {
     time: Time,
     url: Option<&'a str>,
+    /// The corners of the shared picture.
+    outline: String,
 }
 
 /// A copy as it appears in one of its two videos.
@@ -76,7 +77,8 @@ struct Appearance<'a> {
     size: (u32, u32),
     span: Span,
     share: Option<f64>,
-    outline: &'a [[f64; 2]],
+    /// At each of the steps.
+    outlines: Vec<&'a [[f64; 2]]>,
     marks: Vec<([f32; 2], bool)>,
     steps: Vec<Seconds>,
 }
@@ -90,13 +92,15 @@ impl<'a> Card<'a> {
     ) -> Self {
         let steps = frames::steps(copy, album.detail);
         let has_length = query.seconds.0 > 0.0;
+        let outlines =
+            |side: usize| steps.iter().map(|step| copy.outlines_at(step.query.0)[side]).collect();
         let in_query = Appearance {
             origin: query.origin(),
             seconds: query.seconds,
             size: query.size,
             span: copy.query_span,
             share: has_length.then_some(copy.query_share),
-            outline: &copy.query_outline,
+            outlines: outlines(0),
             marks: copy.marks.iter().map(|mark| (mark.query, mark.agrees)).collect(),
             steps: steps.iter().map(|step| step.query).collect(),
         };
@@ -108,7 +112,7 @@ impl<'a> Card<'a> {
             size: reference.map_or(query.size, |reference| (reference.width, reference.height)),
             span: copy.reference_span,
             share: has_length.then_some(copy.reference_share),
-            outline: &copy.reference_outline,
+            outlines: outlines(1),
             marks: copy.marks.iter().map(|mark| (mark.reference, mark.agrees)).collect(),
             steps: steps.iter().map(|step| step.reference).collect(),
         };
@@ -138,7 +142,7 @@ impl<'a> Card<'a> {
 
 impl<'a> Side<'a> {
     fn new(appearance: Appearance<'a>, sources: &Sources, album: &'a Album<'a>) -> Self {
-        let Appearance { origin, seconds, size, span, share, outline, marks, steps } = appearance;
+        let Appearance { origin, seconds, size, span, share, outlines, marks, steps } = appearance;
         let frames = || steps.iter().map(|&time| (time, album.frame(origin, time)));
         Self {
             name: Name::new(origin.path()),
@@ -156,11 +160,12 @@ impl<'a> Side<'a> {
             span: present::span_in_words(span),
             share: share.map(percent),
             stretch: TimelineBar::new(span, seconds),
-            outline: plot::outline(outline),
             agreeing: plot::dots(&marks, true),
             differing: plot::dots(&marks, false),
             shots: frames()
-                .map(|(time, frame)| Shot {
+                .zip(outlines)
+                .map(|((time, frame), outline)| Shot {
+                    outline: plot::outline(outline),
                     time: Time::new(time),
                     url: frame.map(|frame| &*frame.url),
                 })

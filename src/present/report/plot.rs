@@ -50,8 +50,13 @@ impl Plot {
             .filter_map(|run| run.iter().min_by(|a, b| a.agreement.total_cmp(&b.agreement)))
             .collect();
         let x = |instant: &AlignedInstant| position(instant.query, copy.query_span);
-        let times =
-            shown.iter().map(|at| [x(at), 100.0 - position(at.reference, copy.reference_span)]);
+        let path: Vec<[Seconds; 2]> = match copy.bends {
+            Some(_) => copy.path(),
+            None => shown.iter().map(|at| [at.query, at.reference]).collect(),
+        };
+        let times = path.iter().map(|&[query, reference]| {
+            [position(query, copy.query_span), 100.0 - position(reference, copy.reference_span)]
+        });
         let level = |instant: &AlignedInstant| 100.0 * (1.0 - instant.agreement.clamp(0.0, 1.0));
         let area = [[0.0, 100.0], [0.0, level(shown.first()?)]]
             .into_iter()

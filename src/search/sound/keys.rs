@@ -14,7 +14,6 @@ const INTERVAL_STEP: f32 = 16.0 / 3.0;
 const WIDEST_INTERVAL: i32 = 192;
 const INTERVALS: usize = 73;
 const DIVISIONS: usize = 8;
-pub(super) const SHAPES: usize = INTERVALS * INTERVALS * DIVISIONS;
 
 /// A peak in a whole recording.
 #[derive(Clone, Copy)]

@@ -1,10 +1,9 @@
-//! Makes the table of keys once, when the first query needs it.
+//! Opens the table of keys once, when the first query needs it.
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::table::KeyTable;
 use crate::catalog::Catalog;
-use crate::fingerprint::sound::{PEAKS, peaks};
 use crate::search::error::DetectError;
 
 #[derive(Default)]
@@ -19,12 +18,7 @@ impl LazyKeyTable {
         if let Some(table) = self.table.get() {
             return Ok(table);
         }
-        let mut references = Vec::new();
-        catalog.read_tracks([&PEAKS], |rank, [rows]| {
-            if catalog.sound_seconds(rank) > 0 {
-                references.push((rank, peaks::decode(rows).collect()));
-            }
-        })?;
-        Ok(self.table.get_or_init(|| KeyTable::new(&references)))
+        let table = KeyTable::load(catalog)?;
+        Ok(self.table.get_or_init(|| table))
     }
 }

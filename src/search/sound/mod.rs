@@ -9,5 +9,6 @@ mod votes;
 
 pub(super) use self::lazy::LazyKeyTable;
 pub(crate) use self::line::SoundLine;
+pub(super) use self::table::FILING;
 pub(crate) use self::table::KeyTable;
 pub(crate) use self::votes::{Ballot, SoundCandidate};

@@ -10,7 +10,7 @@ use super::keys::{self, Landmark, Triple};
 use super::line::SoundLine;
 use super::table::KeyTable;
 use super::tuning::*;
-use crate::catalog::ReferenceRank;
+use crate::catalog::{CatalogError, ReferenceRank};
 use crate::fingerprint::sound::peaks::{PITCHES_PER_OCTAVE, Peak, TIMES_PER_SECOND};
 
 const PER_SECOND: f64 = TIMES_PER_SECOND as f64;
@@ -51,22 +51,24 @@ pub(crate) struct Ballot {
 
 impl Ballot {
     /// Takes the peaks of the next second, and looks up the triples that they complete.
-    pub(crate) fn push(&mut self, table: &KeyTable, peaks: &[Peak]) {
+    pub(crate) fn push(&mut self, table: &KeyTable, peaks: &[Peak]) -> Result<(), CatalogError> {
         self.landmarks.push_back(keys::landmarks(self.seconds, peaks, OF_QUERIES.peaks));
         self.seconds += 1;
         if self.landmarks.len() < 2 {
-            return;
+            return Ok(());
         }
+        let mut buffer = Vec::new();
         let (all, mut hits) = (self.landmarks.make_contiguous().concat(), Vec::new());
         for first in 0..self.landmarks.pop_front().map_or(0, |second| second.len()) {
             for triple in keys::triples(&all[first..], &OF_QUERIES) {
-                look_up(table, &triple, &mut hits);
+                look_up(table, &triple, &mut buffer, &mut hits)?;
             }
         }
         self.hits.push_back(hits);
         if self.hits.len() > VOTING_SECONDS {
             self.hits.pop_front();
         }
+        Ok(())
     }
 
     /// The lines with the most votes, best first.
@@ -121,12 +123,17 @@ impl Ballot {
     }
 }
 
-fn look_up(table: &KeyTable, triple: &Triple, hits: &mut Vec<Hit>) {
+fn look_up(
+    table: &KeyTable,
+    triple: &Triple,
+    buffer: &mut Vec<u8>,
+    hits: &mut Vec<Hit>,
+) -> Result<(), CatalogError> {
     let (Landmark { time, pitch, .. }, length) = (triple.0[0], triple.length() as f32);
     for shape in triple.shapes(1.0) {
-        let mut runs =
-            SHIFTS.into_iter().map(|shift| table.look_up(shape, pitch - shift..=pitch + shift));
-        for posting in runs.find(|run| run.len() <= MOST_HITS).unwrap_or_default() {
+        let within =
+            |shift: i32| table.look_up(shape, pitch - shift..=pitch + shift, buffer).transpose();
+        for posting in SHIFTS.into_iter().find_map(within).transpose()?.unwrap_or_default() {
             let step = |error: f32| {
                 (((posting.length() + error) / length).log2() / SPEED_STEP).round() as i32
             };
@@ -134,10 +141,11 @@ fn look_up(table: &KeyTable, triple: &Triple, hits: &mut Vec<Hit>) {
                 [step(-LENGTH_ERROR).max(SLOWEST) as i8, step(LENGTH_ERROR).min(FASTEST) as i8];
             if speeds[0] <= speeds[1] {
                 let (lengths, shift) = ([length, posting.length()], pitch as f32 - posting.pitch());
-                hits.push(Hit { time, place: posting.place(), lengths, shift, speeds });
+                hits.push(Hit { time, place: posting.place, lengths, shift, speeds });
             }
         }
     }
+    Ok(())
 }
 
 /// Drops most of the votes whose cell has too few, which spares sorting them.

@@ -4,50 +4,24 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use vcd_extractors::TICKS_PER_SEGMENT;
-use vcd_index::{Collection, Index, Metric, Neighbour, Scan, Space, Wanted};
 
-use super::picture_boxes::PictureBoxes;
 use super::rhythm::{Rhythm, Scale};
-use super::source::{Source, locate};
+use super::source::Source;
+use super::windows::{Channel, FILINGS, KINDS, StoredWindow, WindowTable};
 use crate::catalog::Catalog;
 use crate::fingerprint::cues::{self, ACTIVITY_LAG, ACTIVITY_SIDE, CORE};
 use crate::fingerprint::plane::Plane;
 use crate::model::Region;
 use crate::model::geometry::Orientation;
 use crate::model::timeline::{Timeline, speeds};
+use crate::search::cells::Filing;
 use crate::search::places::{Place, places};
 use crate::search::query::{Query, widened, within};
-use crate::search::stored::read_cues;
 use crate::search::tuning::activity::*;
-use crate::search::tuning::rhythm::WINDOW_BYTES;
-use crate::search::{Candidate, DetectError, DetectOptions, Placement, Profile};
-
-/// Which of a reference's two activities.
-#[derive(Clone, Copy, PartialEq)]
-enum Channel {
-    Whole,
-    Inner,
-}
-
-const TABLES: [(Channel, Scale); 3] =
-    [(Channel::Whole, Scale::Short), (Channel::Whole, Scale::Long), (Channel::Inner, Scale::Long)];
+use crate::search::{Candidate, DetectError, DetectOptions, Knows, Placement, Profile};
 
 pub(super) struct ActivitySource {
-    /// For each channel, every reference's ticks.
-    ticks: [Vec<u8>; 2],
-    /// Where each reference's segments start.
-    offsets: Vec<usize>,
-    pictures: PictureBoxes,
     tables: Vec<WindowTable>,
-}
-
-/// The windows of one channel at one scale.
-struct WindowTable {
-    channel: Channel,
-    scale: Scale,
-    scan: Scan,
-    /// For each window, its centre among its reference's values.
-    anchors: Vec<f32>,
 }
 
 /// The activity of a place in the query, resampled to the reference's clock at one speed.
@@ -63,30 +37,21 @@ struct Resampling {
 impl Source for ActivitySource {
     fn profile() -> Profile {
         Profile {
-            priority: 1,
+            priority: 2,
             name: "activity",
             tries_per_segment: TRIES_PER_SEGMENT,
-            knows_the_time: true,
-            knows_the_crop: false,
+            knows: Knows::Timeline,
         }
     }
 
-    fn load(catalog: &Catalog, _: &DetectOptions) -> Result<Self, DetectError> {
-        let mut ticks =
-            [(); 2].map(|()| Vec::with_capacity(catalog.segment_count() * TICKS_PER_SEGMENT));
-        let (mut offsets, mut pictures) = (vec![0], PictureBoxes::default());
-        read_cues(catalog, |cues| {
-            for cues in cues {
-                ticks[Channel::Whole as usize].extend_from_slice(&cues.activity);
-                ticks[Channel::Inner as usize].extend_from_slice(&cues.inner_activity);
-                pictures.push(cues);
-            }
-            offsets.push(offsets[offsets.len() - 1] + cues.len());
-        })?;
-        let all = Self { ticks, offsets, pictures, tables: Vec::new() };
-        let tables: Result<_, _> =
-            TABLES.par_iter().map(|&(channel, scale)| all.table(channel, scale)).collect();
-        Ok(Self { tables: tables?, ..all })
+    fn filings() -> &'static [&'static Filing] {
+        &FILINGS
+    }
+
+    fn load(catalog: &Catalog, options: &DetectOptions) -> Result<Self, DetectError> {
+        let tables =
+            (0..KINDS.len()).into_par_iter().map(|kind| WindowTable::load(kind, catalog, options));
+        Ok(Self { tables: tables.collect::<Result<_, _>>()? })
     }
 
     fn candidates(
@@ -106,36 +71,15 @@ impl Source for ActivitySource {
         let lists: Result<Vec<_>, _> = self
             .tables
             .par_iter()
-            .map(|table| self.search(table, &resamplings, &due, neighbours))
+            .map(|table| Self::search(table, &resamplings, &due, neighbours))
             .collect();
         Ok(lists?.concat())
     }
 }
 
 impl ActivitySource {
-    /// A reference's activity, from the first tick that has one a lag before it.
-    fn values(&self, channel: Channel, reference: usize) -> &[u8] {
-        let [from, to] = [reference, reference + 1].map(|n| self.offsets[n] * TICKS_PER_SEGMENT);
-        &self.ticks[channel as usize][(from + ACTIVITY_LAG).min(to)..to]
-    }
-
-    fn table(&self, channel: Channel, scale: Scale) -> Result<WindowTable, DetectError> {
-        let (mut windows, mut anchors, mut offsets) = (Vec::new(), Vec::new(), vec![0]);
-        for reference in 0..self.offsets.len() - 1 {
-            let rhythm = Rhythm::new(self.values(channel, reference), scale);
-            for anchor in rhythm.anchors(REFERENCE_ANCHOR_RADIUS) {
-                windows.extend_from_slice(&rhythm.window(anchor));
-                anchors.push(anchor as f32);
-            }
-            offsets.push(anchors.len());
-        }
-        let rows = Collection::from_bytes(WINDOW_BYTES, windows)?.with_offsets(offsets)?;
-        Ok(WindowTable { channel, scale, scan: Scan::new(Space::new(rows, Metric::L1)?), anchors })
-    }
-
     /// Searches the windows whose last ticks are `due`.
     fn search(
-        &self,
         table: &WindowTable,
         resamplings: &[Resampling],
         due: &Range<f64>,
@@ -155,46 +99,31 @@ impl ActivitySource {
                 .filter(|&anchor| due.contains(&last_tick(anchor)));
             searched.extend(anchors.map(|anchor| (*resampling, rhythm, anchor)));
         }
-        let windows = searched.iter().flat_map(|(_, rhythm, anchor)| rhythm.window(*anchor));
-        let rows = Collection::from_bytes(WINDOW_BYTES, windows.collect())?;
-        let answers =
-            table.scan.search(&rows, Wanted::nearest(neighbours).within(RADIUS))?.neighbours;
+        let windows: Vec<_> =
+            searched.iter().map(|(_, rhythm, anchor)| rhythm.window(*anchor)).collect();
+        let answers = table.nearest(&windows, neighbours)?;
         let found =
             searched.iter().zip(&answers).flat_map(|(&(resampling, rhythm, anchor), nearest)| {
-                nearest.iter().map(move |neighbour| {
-                    self.candidate(table, neighbour, resampling, rhythm, anchor)
-                })
+                nearest
+                    .iter()
+                    .map(move |window| Self::candidate(table, window, resampling, rhythm, anchor))
             });
         Ok(found.filter(|candidate| candidate.strength >= LEAST_STRENGTH).collect())
     }
 
     fn candidate(
-        &self,
         table: &WindowTable,
-        neighbour: &Neighbour,
+        window: &StoredWindow,
         resampling: &Resampling,
         rhythm: &Rhythm,
         anchor: f64,
     ) -> Candidate {
-        let (reference, _) = locate(table.scan.space().rows(), neighbour);
-        let (values, centre) = (
-            self.values(table.channel, reference.index()),
-            f64::from(table.anchors[neighbour.row]),
-        );
-        let reach = 2 * table.scale.reach();
-        let context =
-            (centre as usize).saturating_sub(reach)..values.len().min(centre as usize + reach);
-        let theirs = Rhythm::new(&values[context.clone()], table.scale);
-        let evidence = rhythm.evidence(
-            &theirs,
-            anchor - centre + context.start as f64,
-            centre as usize - context.start,
-        );
+        let (centre, (context, at)) = (window.centre(), window.context());
+        let offset = anchor - centre.fract() - at as f64;
+        let evidence = rhythm.evidence(&Rhythm::new(context, table.scale), offset, at);
 
         // A value stands midway between the two ticks that it compares.
-        let tick = centre + ACTIVITY_LAG as f64 / 2.0;
-        let picture =
-            self.pictures.at(self.offsets[reference.index()] + tick as usize / TICKS_PER_SEGMENT);
+        let (tick, picture) = (centre + ACTIVITY_LAG as f64 / 2.0, window.picture());
         let speed = resampling.clock.speed;
         let (reference_box, query_box) = match (table.channel, resampling.is_core) {
             (Channel::Inner, false) if picture == Region::WHOLE && !resampling.place.is_whole() => {
@@ -207,7 +136,7 @@ impl ActivitySource {
         let handicap = SPEED_HANDICAP * f32::from(speed != 1.0)
             + INSET_HANDICAP * f32::from(!resampling.place.is_whole());
         Candidate {
-            reference,
+            reference: window.reference,
             timeline: Timeline { query: resampling.clock.query_at(anchor), reference: tick, speed },
             placement: Placement {
                 reference: reference_box,
@@ -215,6 +144,7 @@ impl ActivitySource {
                 query: query_box,
                 place: if resampling.is_core { Region::WHOLE } else { resampling.place.region },
             },
+            is_negative: false,
             reach: table.scale.reach(),
             source: Self::profile(),
             strength: evidence - handicap,
@@ -273,5 +203,5 @@ fn resamplings(query: &Query, place: &Place) -> Vec<Resampling> {
             values: (0..).map_while(value).collect(),
         }
     };
-    speeds(SPEEDS_PER_DOUBLING).map(resampling).collect()
+    speeds(SPEEDS_PER_DOUBLING, 1).map(resampling).collect()
 }

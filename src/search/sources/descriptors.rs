@@ -1,4 +1,5 @@
-//! Finds candidates by EK3, or by one descriptor, through the Snake Table.
+//! Finds candidates by EK3, or by one descriptor, through the Snake Table. In a large index it
+//! searches [frames] instead.
 //!
 //! The query is searched in several *views*: as it is, mirrored, turned, and cut down to each inset.
 
@@ -6,23 +7,25 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use vcd_extractors::{self as extractors, DESCRIBED_SIDE, Describer};
-use vcd_index::{Collection, Index, Space, Values, Wanted};
+use vcd_index::{Collection, Index, Neighbour, Space, Values, Wanted};
 
+use super::frames::{self, FiledFrames, NearSegment};
 use super::source::{Source, locate, with_successors};
 use crate::catalog::Catalog;
 use crate::model::Region;
 use crate::model::geometry::Orientation;
 use crate::model::timeline::Timeline;
+use crate::search::cells::Filing;
 use crate::search::places::{Place, places};
 use crate::search::query::{Query, QuerySegment, widened, within};
 use crate::search::stored::Among;
 use crate::search::tuning::SHORT_REACH;
 use crate::search::tuning::descriptors::*;
-use crate::search::{Candidate, Descriptor, DetectError, DetectOptions, Placement, Profile};
+use crate::search::{Candidate, Descriptor, DetectError, DetectOptions, Knows, Placement, Profile};
 
-pub(super) struct DescriptorSource {
-    descriptor: Descriptor,
-    index: Box<dyn Index>,
+pub(super) enum DescriptorSource {
+    Exact(Descriptor, Box<dyn Index>),
+    Filed(FiledFrames),
 }
 
 /// A place in the query, seen in one orientation.
@@ -37,20 +40,26 @@ struct OrientedPlace {
 impl Source for DescriptorSource {
     fn profile() -> Profile {
         Profile {
-            priority: 0,
+            priority: 1,
             name: "descriptors",
             tries_per_segment: TRIES_PER_SEGMENT,
-            knows_the_time: false,
-            knows_the_crop: false,
+            knows: Knows::Segment,
         }
     }
 
+    fn filings() -> &'static [&'static Filing] {
+        const { &[&frames::FILING] }
+    }
+
     fn load(catalog: &Catalog, options: &DetectOptions) -> Result<Self, DetectError> {
+        if !options.scans(catalog) {
+            return Ok(Self::Filed(FiledFrames::load(catalog)?));
+        }
         let descriptor = options.descriptor;
         let (rows, metric) =
             (descriptor.rows_among(Among::Verifiable, catalog)?, descriptor.metric());
         let index = options.method.require_exact()?.build(Space::new(rows, metric)?)?;
-        Ok(Self { descriptor, index })
+        Ok(Self::Exact(descriptor, index))
     }
 
     fn candidates(
@@ -62,13 +71,7 @@ impl Source for DescriptorSource {
         let places = places(query, &with_successors(query, arrived));
         let views: Vec<OrientedPlace> =
             places.par_iter().flat_map_iter(|place| views(query, place)).collect();
-        let mut rows = Collection::from_bytes(self.descriptor.width(), Vec::new())?;
-        for view in &views {
-            let bytes: Vec<u8> =
-                view.descriptors.iter().flat_map(|one| self.descriptor.row(one)).collect();
-            rows.push_sequence(Values::Bytes(&bytes))?;
-        }
-        let answers = self.index.search(&rows, Wanted::nearest(neighbours))?.neighbours;
+        let answers = self.nearest(&views, neighbours)?;
 
         let searched = views
             .iter()
@@ -82,19 +85,46 @@ impl Source for DescriptorSource {
                 place: view.place.region,
             };
             let nearest = nearest.iter().filter(|_| view.place.segments.contains(&segment));
-            candidates.extend(nearest.map(|neighbour| {
-                let (reference, position) = locate(self.index.space().rows(), neighbour);
-                Candidate {
-                    reference,
-                    timeline: Timeline::of_segments(segment, position),
-                    placement,
-                    reach: SHORT_REACH,
-                    source: Self::profile(),
-                    strength: -neighbour.distance as f32,
-                }
+            candidates.extend(nearest.map(|&(distance, reference, position)| Candidate {
+                reference,
+                timeline: Timeline::of_segments(segment, position),
+                placement,
+                is_negative: false,
+                reach: SHORT_REACH,
+                source: Self::profile(),
+                strength: -distance,
             }));
         }
         Ok(candidates)
+    }
+}
+
+impl DescriptorSource {
+    /// For each segment of each view, its neighbours.
+    fn nearest(
+        &self,
+        views: &[OrientedPlace],
+        count: usize,
+    ) -> Result<Vec<Vec<NearSegment>>, DetectError> {
+        let (descriptor, index) = match self {
+            Self::Exact(descriptor, index) => (descriptor, index),
+            Self::Filed(frames) => {
+                let described = views.iter().flat_map(|view| &view.descriptors);
+                return Ok(frames.nearest(described.map(|one| &one.kf), count)?);
+            }
+        };
+        let mut rows = Collection::from_bytes(descriptor.width(), Vec::new())?;
+        for view in views {
+            let bytes: Vec<u8> =
+                view.descriptors.iter().flat_map(|one| descriptor.row(one)).collect();
+            rows.push_sequence(Values::Bytes(&bytes))?;
+        }
+        let located = |neighbour: &Neighbour| {
+            let (reference, position) = locate(index.space().rows(), neighbour);
+            (neighbour.distance as f32, reference, position)
+        };
+        let answers = index.search(&rows, Wanted::nearest(count))?.neighbours;
+        Ok(answers.iter().map(|nearest| nearest.iter().map(located).collect()).collect())
     }
 }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use vcd_index::{Collection, Neighbour};
 
 use crate::catalog::{Catalog, ReferenceRank};
+use crate::search::cells::Filing;
 use crate::search::query::{Query, within};
 use crate::search::{Candidate, DetectError, DetectOptions, Profile};
 
@@ -14,6 +15,14 @@ pub(crate) trait Source: Send + Sync {
     fn profile() -> Profile
     where
         Self: Sized;
+
+    /// The rows that it wants filed in cells, which `vcd` then keeps up on disk.
+    fn filings() -> &'static [&'static Filing]
+    where
+        Self: Sized,
+    {
+        &[]
+    }
 
     /// Reads the tracks that it searches. Through `stored::read_rows` it gets no rows of a
     /// reference that lacks them or cannot be verified, which so is never its candidate.

@@ -65,6 +65,8 @@ pub(super) struct CopyShape {
     /// The share of the reference that those copies cover.
     ref_share: f64,
     edits: EditsShape,
+    /// Pairs of a second of the query and one of the reference, with straight lines between them.
+    path: Vec<[f64; 2]>,
     /// What agrees: `picture`, `sound` or `both`.
     evidence: String,
     /// The reference's labels.
@@ -79,8 +81,12 @@ struct EditsShape {
     /// Clockwise, from 0 to 3.
     quarter_turns: u8,
     tilt_degrees: f64,
-    /// Seconds of the reference that pass in one second of the query.
+    /// Seconds of the reference that are played in one second of the query, on average.
     speed: f64,
+    /// It is played backwards.
+    reversed: bool,
+    /// Dark and light are swapped.
+    negative: bool,
     /// The shift of pitch, where sound agrees.
     semitones: Option<f64>,
     query_region: RegionShape,

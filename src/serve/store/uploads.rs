@@ -8,6 +8,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use super::scratch::ScratchFile;
+use crate::catalog::disk::sync_parent;
 use crate::engine::inputs;
 use crate::engine::same_bytes::have_same_bytes;
 
@@ -65,8 +66,8 @@ impl Uploads {
                     pending.is_disposable = true;
                 }
             }
-            sync_folder(&markers)?;
-            sync_folder(&self.folder)?;
+            sync_parent(&pending.marker)?;
+            sync_parent(&pending.path)?;
             return Ok(pending);
         }
     }
@@ -114,15 +115,5 @@ fn numbered(name: &str, number: u32) -> String {
         _ if number == 1 => name.to_owned(),
         Some((stem, extension)) => format!("{stem} ({number}).{extension}"),
         None => format!("{name} ({number})"),
-    }
-}
-
-fn sync_folder(folder: &Path) -> io::Result<()> {
-    match File::open(folder)?.sync_all() {
-        // Some network file systems cannot sync a folder.
-        Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => {
-            Ok(())
-        }
-        outcome => outcome,
     }
 }

@@ -2,28 +2,39 @@
 
 use std::ops::{Add, AddAssign};
 
+use vcd_extractors::vectorised;
+
 use crate::fingerprint::plane::{Plane, add_scaled};
-use crate::verify::tuning::compare::FINE;
+use crate::verify::tuning::compare::{COARSE, FINE};
 
 /// Cells each way in a block.
 pub(crate) const BLOCK_SIDE: usize = 4;
 pub(crate) const BLOCKS_EACH_WAY: usize = FINE / BLOCK_SIDE;
-const BLOCK_CELLS: f32 = (BLOCK_SIDE * BLOCK_SIDE) as f32;
+pub(crate) const BLOCK_CELLS: f32 = (BLOCK_SIDE * BLOCK_SIDE) as f32;
 
 /// A value for each block, row by row. A coarse plane uses the top left quarter.
 pub(crate) type PerBlock = [f32; BLOCKS_EACH_WAY * BLOCKS_EACH_WAY];
 
 /// The sum of the products of two planes in each block.
-pub(super) fn block_sums(a: &Plane, b: &Plane) -> PerBlock {
-    let side = a.side();
+pub(crate) fn block_sums(a: &Plane, b: &Plane) -> PerBlock {
+    vectorised(
+        #[inline(always)]
+        || match a.side() {
+            FINE => sums_at::<FINE>(a.rows(), b.rows()),
+            _ => sums_at::<COARSE>(a.rows(), b.rows()),
+        },
+    )
+}
+
+#[inline(always)]
+fn sums_at<const SIDE: usize>(a: &[[f32; SIDE]], b: &[[f32; SIDE]]) -> PerBlock {
     let mut sums = [0.0; _];
-    let bands =
-        a.values().chunks_exact(BLOCK_SIDE * side).zip(b.values().chunks_exact(BLOCK_SIDE * side));
+    let bands = a.as_chunks::<BLOCK_SIDE>().0.iter().zip(b.as_chunks::<BLOCK_SIDE>().0);
     for ((a, b), sums) in bands.zip(sums.as_chunks_mut::<BLOCKS_EACH_WAY>().0) {
-        let mut columns = [0.0; FINE];
-        for (a, b) in a.chunks_exact(side).zip(b.chunks_exact(side)) {
-            for ((column, a), b) in columns.iter_mut().zip(a).zip(b) {
-                *column += a * b;
+        let mut columns = [0.0; SIDE];
+        for y in 0..BLOCK_SIDE {
+            for x in 0..SIDE {
+                columns[x] += a[y][x] * b[y][x];
             }
         }
         for (sum, [a, b, c, d]) in sums.iter_mut().zip(columns.as_chunks().0) {
@@ -31,6 +42,28 @@ pub(super) fn block_sums(a: &Plane, b: &Plane) -> PerBlock {
         }
     }
     sums
+}
+
+/// A value for each block, as a value for each cell in the row `y`.
+#[inline(always)]
+pub(crate) fn by_cell<const SIDE: usize>(blocks: &PerBlock, y: usize) -> [f32; SIDE] {
+    let mut row = [0.0; SIDE];
+    for (cells, &value) in row.as_chunks_mut().0.iter_mut().zip(&blocks[Mask::block_of(0, y)..]) {
+        *cells = [value; BLOCK_SIDE];
+    }
+    row
+}
+
+#[inline(always)]
+fn less_means<const SIDE: usize>(rows: &mut [[f32; SIDE]], mask: &Mask) {
+    let mut means = sums_at::<SIDE>(rows, mask.cells.rows());
+    means.iter_mut().zip(&mask.counts).for_each(|(sum, count)| *sum /= count.max(1.0));
+    for (y, (row, counted)) in rows.iter_mut().zip(mask.cells.rows::<SIDE>()).enumerate() {
+        let means = by_cell::<SIDE>(&means, y);
+        for x in 0..SIDE {
+            row[x] = (row[x] - means[x]) * counted[x];
+        }
+    }
 }
 
 /// Which cells count: 1 or 0 for each.
@@ -45,9 +78,31 @@ impl Mask {
         Self { counts: block_sums(&cells, &cells), cells }
     }
 
+    pub(crate) fn everywhere(side: usize) -> Self {
+        Self::new(Plane::new(side, vec![1.0; side * side]))
+    }
+
     /// The share of all cells that count.
     pub(crate) fn share(&self) -> f32 {
         self.counts.iter().sum::<f32>() / self.cells.values().len() as f32
+    }
+
+    /// The cells that count in both.
+    pub(crate) fn and(&self, other: &Mask) -> Mask {
+        let mut cells = Plane::zeros(self.cells.side());
+        cells.add_product(&self.cells, &other.cells);
+        Mask::new(cells)
+    }
+
+    /// The mean absolute value of the cells that count.
+    pub(crate) fn mean_size(&self, plane: &Plane) -> f32 {
+        let sizes = Plane::new(plane.side(), plane.values().iter().map(|it| it.abs()).collect());
+        sizes.dot(&self.cells) / self.counts.iter().sum::<f32>().max(1.0)
+    }
+
+    /// The share of each block's cells that count.
+    pub(crate) fn block_shares(&self) -> PerBlock {
+        self.counts.map(|count| count / BLOCK_CELLS)
     }
 
     /// How many blocks the plane has.
@@ -82,22 +137,13 @@ impl Mask {
 
     /// `plane` less the mean of each block, and zero where it does not count.
     pub(crate) fn detail(&self, mut plane: Plane) -> Plane {
-        let side = plane.side();
-        let sums = block_sums(&plane, &self.cells);
-        let means: PerBlock =
-            std::array::from_fn(|block| sums[block] / self.counts[block].max(1.0));
-        let rows =
-            plane.values_mut().chunks_exact_mut(side).zip(self.cells.values().chunks_exact(side));
-        for (y, (row, counted)) in rows.enumerate() {
-            let pieces = row
-                .as_chunks_mut::<BLOCK_SIDE>()
-                .0
-                .iter_mut()
-                .zip(counted.as_chunks::<BLOCK_SIDE>().0);
-            for ((cells, counted), mean) in pieces.zip(&means[Self::block_of(0, y)..]) {
-                *cells = std::array::from_fn(|x| (cells[x] - mean) * counted[x]);
-            }
-        }
+        vectorised(
+            #[inline(always)]
+            || match plane.side() {
+                FINE => less_means::<FINE>(plane.values_mut().as_chunks_mut().0, self),
+                _ => less_means::<COARSE>(plane.values_mut().as_chunks_mut().0, self),
+            },
+        );
         plane
     }
 }

@@ -7,7 +7,10 @@ mod blocks;
 mod detail;
 mod warp;
 
-pub(super) use self::blocks::{Agreement, BLOCK_SIDE, BLOCKS_EACH_WAY, Mask, Moments, PerBlock};
+pub(super) use self::blocks::{
+    Agreement, BLOCK_CELLS, BLOCK_SIDE, BLOCKS_EACH_WAY, Mask, Moments, PerBlock, block_sums,
+    by_cell,
+};
 pub(super) use self::detail::{fine_agreement, is_test_pattern};
 pub(super) use self::warp::Warp;
 pub(super) use super::tuning::compare::{CHANGE_LAG, COARSE, FINE, PICTURE_FLOOR};

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use vcd_extractors::vectorised;
+
 use super::blocks::Mask;
 use crate::fingerprint::plane::Plane;
 use crate::model::Region;
@@ -9,13 +11,16 @@ use crate::model::geometry::{Geometry, length};
 use crate::search::query::Pyramid;
 use crate::verify::tuning::compare::*;
 
-/// A bilinear sample: its top left pixel, and how far it lies to the right and below.
-struct BilinearSample {
-    /// The cell to which it adds.
-    cell: u16,
-    pixel: u16,
-    right: f32,
-    down: f32,
+/// One bilinear sample for each cell of a row: its top left pixel, and how far it lies to the right
+/// and below.
+struct SampleRow {
+    /// The cell to which the first sample adds.
+    first_cell: usize,
+    /// The samples from the first that counts to the last.
+    used: Range<usize>,
+    pixels: [i32; FINE],
+    right: [f32; FINE],
+    down: [f32; FINE],
 }
 
 /// A box of the query's frame, in the precision of the points that are tested against it.
@@ -24,7 +29,7 @@ struct Bounds([Range<f32>; 2]);
 /// A geometry, prepared for pictures of one size.
 pub(crate) struct Warp {
     source_side: usize,
-    samples: Vec<BilinearSample>,
+    samples: Vec<SampleRow>,
     /// A sample's share of its cell.
     share: f32,
     /// The cells that fall inside the geometry's place, and are not covered.
@@ -51,24 +56,40 @@ impl Warp {
         let place = Bounds::of(geometry.place, [-x_margin, -y_margin]);
         let cover = geometry.cover.map(|cover| Bounds::of(cover, [x_margin, y_margin]));
 
-        let mut samples = Vec::with_capacity(side * side * offsets.len());
+        let mut samples = Vec::with_capacity(side * offsets.len());
         let mut inside = Plane::zeros(side);
-        for y in 0..side {
-            let middle = |cells: usize| (cells as i32 as f64 + 0.5) * cell;
-            let [xs, ys] = geometry.map_row::<FINE>(cell as f32, middle(y) as f32);
-            for x in 0..side {
-                let holds = |bounds: &Bounds| bounds.contain([xs[x], ys[x]]);
-                let shows = holds(&place) && !cover.as_ref().is_some_and(holds);
-                if shows && region.contains([middle(x), middle(y)]) {
-                    let cell = y * side + x;
-                    inside.values_mut()[cell] = 1.0;
-                    let at = |[dx, dy]: &[f32; 2]| [xs[x] + dx, ys[x] + dy];
-                    for point in offsets.iter().map(at) {
-                        samples.push(BilinearSample::new(cell, point, source_side));
+        let region = Bounds::of(region, [0.0; 2]);
+        let cover = cover.unwrap_or(Bounds([0.0..0.0, 0.0..0.0]));
+        vectorised(
+            #[inline(always)]
+            || {
+                for (y, counted) in inside.values_mut().chunks_exact_mut(side).enumerate() {
+                    let middle = |cells: usize| (cells as i32 as f32 + 0.5) * cell as f32;
+                    let [xs, ys] = geometry.map_row::<FINE>(cell as f32, middle(y));
+                    let mut shown = 0u32;
+                    for x in 0..FINE {
+                        let shows = place.contain([xs[x], ys[x]])
+                            & !cover.contain([xs[x], ys[x]])
+                            & region.contain([middle(x), middle(y)]);
+                        shown |= u32::from(shows & (x < side)) << x;
+                    }
+                    for (x, counts) in counted.iter_mut().enumerate() {
+                        *counts = (shown >> x & 1) as i32 as f32;
+                    }
+                    let used =
+                        shown.trailing_zeros() as usize..FINE - shown.leading_zeros() as usize;
+                    for &offset in offsets.iter().filter(|_| shown != 0) {
+                        samples.push(SampleRow::new(
+                            y * side,
+                            used.clone(),
+                            [&xs, &ys],
+                            offset,
+                            source_side,
+                        ));
                     }
                 }
-            }
-        }
+            },
+        );
         Self { source_side, samples, share: 1.0 / offsets.len() as f32, mask: Mask::new(inside) }
     }
 
@@ -76,14 +97,18 @@ impl Warp {
     pub(crate) fn apply(&self, picture: &Pyramid) -> Plane {
         let (side, source) = (self.source_side, picture.at_least(self.source_side as f64).values());
         let mut warped = Plane::zeros(self.mask.cells.side());
-        let cells = warped.values_mut();
-        for sample in &self.samples {
-            let pixels = &source[usize::from(sample.pixel)..][..side + 2];
-            let blend = |left: f32, right: f32| left + sample.right * (right - left);
-            let (upper, lower) =
-                (blend(pixels[0], pixels[1]), blend(pixels[side], pixels[side + 1]));
-            cells[usize::from(sample.cell)] += self.share * (upper + sample.down * (lower - upper));
+        for row in &self.samples {
+            let cells = &mut warped.values_mut()[row.first_cell..][..row.used.end];
+            for x in row.used.start..row.used.end.min(FINE) {
+                let pixels = &source[row.pixels[x] as usize..][..side + 2];
+                let blend = |left: f32, right: f32| left + row.right[x] * (right - left);
+                let (upper, lower) =
+                    (blend(pixels[0], pixels[1]), blend(pixels[side], pixels[side + 1]));
+                cells[x] += upper + row.down[x] * (lower - upper);
+            }
         }
+        let counted = warped.values_mut().iter_mut().zip(self.mask.cells.values());
+        counted.for_each(|(cell, counts)| *cell *= self.share * counts);
         warped
     }
 }
@@ -96,18 +121,34 @@ impl Bounds {
         ])
     }
 
+    #[inline(always)]
     fn contain(&self, [x, y]: [f32; 2]) -> bool {
-        self.0[0].contains(&x) && self.0[1].contains(&y)
+        let [across, down] = &self.0;
+        (across.start <= x) & (x < across.end) & (down.start <= y) & (y < down.end)
     }
 }
 
-impl BilinearSample {
-    fn new(cell: usize, point: [f32; 2], side: usize) -> Self {
+impl SampleRow {
+    /// At the points `xs` and `ys` of a picture with `side` pixels, moved by an offset.
+    #[inline(always)]
+    fn new(
+        first_cell: usize,
+        used: Range<usize>,
+        [xs, ys]: [&[f32; FINE]; 2],
+        [dx, dy]: [f32; 2],
+        side: usize,
+    ) -> Self {
         let (scale, last) = (side as i32 as f32, (side - 1) as i32 as f32 - 1e-3);
-        // Unlike `clamp`, `max` turns the NaN of a flattened geometry into a number.
-        let [x, y] = point.map(|share| f32::max(share * scale - 0.5, 0.0).min(last));
-        let (column, row) = (x as i32, y as i32);
-        let pixel = (row * side as i32 + column) as u16;
-        Self { cell: cell as u16, pixel, right: x - column as f32, down: y - row as f32 }
+        let mut row = Self { first_cell, used, pixels: [0; _], right: [0.0; _], down: [0.0; _] };
+        for n in 0..FINE {
+            // Unlike `clamp`, `max` turns the NaN of a flattened geometry into a number.
+            let x = f32::max((xs[n] + dx) * scale - 0.5, 0.0).min(last);
+            let y = f32::max((ys[n] + dy) * scale - 0.5, 0.0).min(last);
+            let (column, line) = (x.floor(), y.floor());
+            // Added to 2^23, a whole number is in the low bits. A cast would not be vectorised.
+            row.pixels[n] = ((line * scale + column + 8_388_608.0).to_bits() & 0xffff) as i32;
+            (row.right[n], row.down[n]) = (x - column, y - line);
+        }
+        row
     }
 }

@@ -9,3 +9,10 @@ pub(crate) struct Alignment {
     pub(crate) geometry: Geometry,
     pub(crate) timeline: Timeline,
 }
+
+/// What was fitted to each tick on its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Bends {
+    pub(crate) time: bool,
+    pub(crate) geometry: bool,
+}

@@ -4,13 +4,16 @@
 
 mod alignment;
 mod correspondence;
+mod instant;
 mod pairs;
 mod slide;
+mod slopes;
 mod starts;
 mod timing;
 mod window;
 
-pub(super) use self::alignment::Alignment;
+pub(super) use self::alignment::{Alignment, Bends};
+pub(super) use self::instant::{best_instant, fit_instant};
 pub(super) use self::pairs::PicturePairs;
 pub(super) use self::starts::{likeliest_crops, likeliest_framings};
 use self::timing::Timings;
@@ -19,11 +22,12 @@ pub(super) use self::window::FitWindow;
 use super::compare::{COARSE, FINE, Warp};
 use super::excerpt::Excerpt;
 use super::footage::Footage;
+use super::tone::Tone;
 use crate::model::Region;
 use crate::model::geometry::{Aspects, Geometry};
 use crate::model::timeline::TICKS_PER_SECOND;
 use crate::search::query::Query;
-use crate::search::{Candidate, lasting_insets};
+use crate::search::{Candidate, Knows, lasting_insets};
 use crate::search::{DetectError, DetectOptions, Stage};
 use crate::verify::tuning::fit::*;
 
@@ -43,11 +47,20 @@ pub(super) struct Fitter<'a, 'c> {
 impl Fitter<'_, '_> {
     /// The best alignment near a candidate, if any is worth following.
     pub(super) fn fit(&mut self, candidate: &Candidate) -> Result<Option<Alignment>, DetectError> {
-        let rough = match candidate.source.knows_the_time {
-            true => self.find_geometry(candidate)?,
-            false => self.find_timing(candidate)?,
-        };
+        let mut rough = self.roughly(candidate)?;
+        if rough.is_none()
+            && let Some(tone) = self.other_tone(candidate)?
+        {
+            self.footage.set_tone(tone);
+            rough = self.roughly(candidate)?;
+        }
         rough.map_or(Ok(None), |rough| self.polish(rough, candidate.reach))
+    }
+
+    /// The best straight alignment of the seconds around one `instant`.
+    pub(super) fn widen(&mut self, instant: Alignment) -> Result<Option<Alignment>, DetectError> {
+        let rough = self.time(instant, instant.geometry, TIMING_REACH)?;
+        rough.map_or(Ok(None), |rough| self.polish(rough, TIMING_REACH))
     }
 
     /// The best alignment near one that is nearly right.
@@ -58,6 +71,29 @@ impl Fitter<'_, '_> {
 
     fn aspects(&self) -> Aspects {
         Aspects { reference: self.footage.aspect(), query: self.query.aspect }
+    }
+
+    fn roughly(&mut self, candidate: &Candidate) -> Result<Option<RoughFit>, DetectError> {
+        match candidate.source.knows {
+            Knows::Timeline => self.find_geometry(candidate),
+            _ => self.find_timing(candidate),
+        }
+    }
+
+    /// The tone under which a candidate that knows the time would agree as it is placed.
+    fn other_tone(&mut self, candidate: &Candidate) -> Result<Option<Tone>, DetectError> {
+        let timeline = candidate.timeline;
+        let window = FitWindow::around(timeline, candidate.reach, self.query, self.footage);
+        let Some(window) = window.filter(|_| candidate.source.knows == Knows::Timeline) else {
+            return Ok(None);
+        };
+        let warp = Warp::new(&candidate.placement.geometry(), FINE, Region::WHOLE);
+        let pair = |tick: usize| {
+            let shown = self.footage.at(timeline.reference_at(tick as f64))?;
+            Ok([warp.apply(self.query.tick(tick)), shown])
+        };
+        let pairs: Result<Vec<_>, DetectError> = window.spread(LAYERS).map(pair).collect();
+        Ok(Tone::between(&pairs?, &warp.mask))
     }
 
     /// For a candidate that knows when the copy is, but not where.
@@ -95,9 +131,19 @@ impl Fitter<'_, '_> {
         let Some(geometry) = found else {
             return Ok(None);
         };
+        self.time(Alignment { geometry, timeline }, start, candidate.reach)
+    }
+
+    /// Searches the timing near an alignment, and refines its geometry or the other `start`.
+    fn time(
+        &mut self,
+        Alignment { geometry, timeline }: Alignment,
+        start: Geometry,
+        reach: usize,
+    ) -> Result<Option<RoughFit>, DetectError> {
         let timings = timing::search(self.query, self.footage, &geometry, timeline)?;
         let timeline = timings.best;
-        let Some(window) = self.window(&Alignment { geometry, timeline }, candidate.reach)? else {
+        let Some(window) = self.window(&Alignment { geometry, timeline }, reach)? else {
             return Ok(None);
         };
         let pairs = PicturePairs::over(&window, self.query, self.footage, timeline, COARSE)?;

@@ -8,13 +8,16 @@ use std::cell::OnceCell;
 use nalgebra::{Matrix3, SMatrix, SVector};
 
 use super::FitWindow;
+use super::slopes::Slopes;
 use crate::fingerprint::plane::Plane;
 use crate::model::Region;
 use crate::model::geometry::{Aspects, Geometry, Orientation};
 use crate::model::timeline::Timeline;
 use crate::search::DetectError;
 use crate::search::query::{Pyramid, Query, QuerySegment};
-use crate::verify::compare::{COARSE, FINE, Mask, Moments, PerBlock, Warp};
+use crate::verify::compare::{
+    Agreement, COARSE, FINE, Mask, Moments, PICTURE_FLOOR, PerBlock, Warp,
+};
 use crate::verify::footage::Footage;
 use crate::verify::tuning::fit::*;
 
@@ -36,6 +39,12 @@ struct Attempt {
     reference: Vec<Plane>,
 }
 
+impl Attempt {
+    fn agreement(&self) -> f32 {
+        self.moments.agreement(NOISE_FLOOR).doubted(1.0)
+    }
+}
+
 impl<'q> PicturePairs<'q> {
     fn new(query: Vec<&'q Pyramid>, reference: Vec<Plane>, noise: f32, side: usize) -> Self {
         let sized = |plane: Plane| if side == FINE { plane } else { plane.halved() };
@@ -52,10 +61,20 @@ impl<'q> PicturePairs<'q> {
         side: usize,
     ) -> Result<Self, DetectError> {
         let ticks: Vec<usize> = window.spread(PAIRS_PER_WINDOW.min(window.len())).collect();
-        let reference = ticks.iter().map(|&tick| footage.at(timeline.reference_at(tick as f64)));
+        let reference = ticks.iter().map(|&tick| footage.shown(timeline.through(tick as f64)));
         let reference = reference.collect::<Result<_, _>>()?;
         let noise = footage.noise_at(timeline.reference_at(window.middle()))?;
         Ok(Self::new(ticks.iter().map(|&tick| query.tick(tick)).collect(), reference, noise, side))
+    }
+
+    /// The one pair at the point of `timeline`.
+    pub(crate) fn at(
+        timeline: Timeline,
+        query: &'q Query,
+        footage: &mut Footage,
+        side: usize,
+    ) -> Result<Self, DetectError> {
+        Self::over(&FitWindow::at(timeline.query as usize), query, footage, timeline, side)
     }
 
     pub(super) fn of_means(query: &'q QuerySegment, reference: &[Plane]) -> Self {
@@ -91,6 +110,27 @@ impl<'q> PicturePairs<'q> {
     /// How well the two sides agree under `geometry`: about 0 by chance, and at most 0.9.
     pub(crate) fn likeness(&self, geometry: Geometry, region: Region) -> f32 {
         self.try_out(geometry, region).likeness
+    }
+
+    /// The mean correlation under `geometry` where both sides show something. Bars that a copy has
+    /// filled, or a background that it has stripped, take nothing from it.
+    pub(super) fn mutual_agreement(&self, geometry: Geometry) -> f32 {
+        let moments = self.try_out(geometry, Region::WHOLE).moments;
+        moments.mutual_blocks(PICTURE_FLOOR).sum::<Agreement>().doubted(DOUBTED_BLOCKS)
+    }
+
+    /// The best that `steps` of refinement make of the likeliest start, with its agreement.
+    pub(crate) fn tracked(
+        &self,
+        starts: &[Geometry],
+        region: Region,
+        aspects: Aspects,
+        steps: usize,
+    ) -> Option<(Geometry, f32)> {
+        let attempts = starts.iter().map(|&start| self.try_out(start, region));
+        let best = attempts.max_by(|a, b| a.likeness.total_cmp(&b.likeness))?;
+        let refined = self.refine(best, region, aspects, steps);
+        Some((refined.geometry, refined.agreement()))
     }
 
     /// The best that `steps` of refinement make of the likeliest starts, with its likeness.
@@ -183,8 +223,6 @@ impl<'q> PicturePairs<'q> {
     fn step(&self, attempt: &Attempt) -> Option<Geometry> {
         let (side, moments) = (self.side(), &attempt.moments);
         let slopes = self.slopes.get_or_init(|| Slopes::new(&self.reference));
-        let (with_query, with_reference) =
-            (slopes.times(&attempt.query), slopes.times(&attempt.reference));
         let per_block = |value: &dyn Fn(usize) -> f32| -> PerBlock { std::array::from_fn(value) };
         let correlations = per_block(&|block| moments.correlation(block).max(0.0));
         let gains = per_block(&|b| {
@@ -197,24 +235,8 @@ impl<'q> PicturePairs<'q> {
                     + NOISE_FLOOR)
         });
 
-        let (mut normal, mut pull) = (SMatrix::<f32, 8, 8>::zeros(), SVector::<f32, 8>::zeros());
-        for (x, y) in (0..side).flat_map(|y| (0..side).map(move |x| (x, y))) {
-            let block = Mask::block_of(x, y);
-            let weight = weights[block] * attempt.mask.cells.at(x, y);
-            let [u, v] = [x, y].map(|cell| (cell as i32 as f32 + 0.5) / side as f32 - 0.5);
-            let moves = [
-                SVector::from([1.0, u, v, 0.0, 0.0, 0.0, -u * u, -u * v]),
-                SVector::from([0.0, 0.0, 0.0, 1.0, u, v, -u * v, -v * v]),
-            ];
-            for way in 0..2 {
-                let [along_x, along_y] =
-                    [0, 1].map(|other| weight * slopes.products[way + other].at(x, y));
-                normal += (moves[0] * along_x + moves[1] * along_y) * moves[way].transpose();
-                let residual = gains[block] * with_query[way].at(x, y)
-                    - correlations[block] * with_reference[way].at(x, y);
-                pull += moves[way] * (weight * residual);
-            }
-        }
+        let residuals = [(&attempt.query[..], &gains), (&attempt.reference[..], &correlations)];
+        let (mut normal, pull) = slopes.equations(&attempt.mask, &weights, residuals);
 
         // Coarse cells cannot tell perspective from noise, so there it is held still.
         let perspective = if side == FINE { DAMPING } else { 1.0 };
@@ -261,39 +283,4 @@ fn favouring_change(mut planes: Vec<Plane>) -> Vec<Plane> {
         planes.iter_mut().for_each(|plane| plane.add(&mean, -STILL_PART_REMOVED));
     }
     planes
-}
-
-/// The reference's slopes across and down, in grey levels a cell.
-struct Slopes {
-    planes: [Vec<Plane>; 2],
-    /// Summed over time: across squared, across times down, down squared.
-    products: [Plane; 3],
-}
-
-impl Slopes {
-    fn new(pictures: &[Plane]) -> Self {
-        let side = pictures[0].side();
-        let everywhere = Mask::new(Plane::from_fn(side, |_, _| 1.0));
-        let slope = |picture: &Plane, [dx, dy]: [usize; 2]| {
-            everywhere.detail(Plane::from_fn(side, |x, y| {
-                let after = picture.at((x + dx).min(side - 1), (y + dy).min(side - 1));
-                0.5 * (after - picture.at(x.saturating_sub(dx), y.saturating_sub(dy)))
-            }))
-        };
-        let planes: [Vec<Plane>; 2] = [[1, 0], [0, 1]]
-            .map(|way| pictures.iter().map(|picture| slope(picture, way)).collect());
-        let products =
-            [(0, 0), (0, 1), (1, 1)].map(|(a, b)| summed_product(&planes[a], &planes[b]));
-        Self { planes, products }
-    }
-
-    fn times(&self, pictures: &[Plane]) -> [Plane; 2] {
-        [0, 1].map(|way| summed_product(&self.planes[way], pictures))
-    }
-}
-
-fn summed_product(a: &[Plane], b: &[Plane]) -> Plane {
-    let mut sum = Plane::zeros(a[0].side());
-    a.iter().zip(b).for_each(|(a, b)| sum.add_product(a, b));
-    sum
 }

@@ -1,12 +1,12 @@
 //! Finds the offset and speed at which a query follows a reference, once the geometry is known.
 
-use crate::fingerprint::plane::{Plane, dot};
+use crate::fingerprint::plane::Plane;
 use crate::model::Region;
 use crate::model::geometry::Geometry;
 use crate::model::timeline::{Timeline, speeds};
 use crate::search::DetectError;
 use crate::search::query::{Query, widened, within};
-use crate::verify::compare::{COARSE, Mask, PICTURE_FLOOR, Warp};
+use crate::verify::compare::{COARSE, Mask, Warp};
 use crate::verify::excerpt::{Excerpt, TickMoments, change_floor};
 use crate::verify::footage::Footage;
 use crate::verify::tuning::fit::*;
@@ -50,25 +50,29 @@ pub(super) fn search(
     let around = |tick: f64, reach: usize| widened(&(tick as usize..tick as usize + 1), reach);
     let query_ticks = within(around(rough.query, TIMING_REACH), query.ticks());
     let reference_ticks = within(
-        around(rough.reference, 2 * TIMING_REACH + SLACK as usize / 2),
+        around(rough.reference, (TIMING_REACH << SPEED_DOUBLINGS) + SLACK as usize / 2),
         0..footage.last_tick() as usize + 1,
     );
     let pictures = query_ticks.clone().map(|tick| warp.apply(query.tick(tick)));
     let query_features = features(pictures.collect(), &warp.mask);
     let pictures = reference_ticks.clone().map(|tick| Ok(footage.at(tick as f64)?.halved()));
     let reference_features = features(pictures.collect::<Result<_, DetectError>>()?, &warp.mask);
-    let similarities: Vec<Vec<f32>> = query_features
+    let similarities: Vec<Vec<[f32; 2]>> = query_features
         .iter()
-        .map(|q| reference_features.iter().map(|r| dot(q, r)).collect())
+        .map(|q| reference_features.iter().map(|r| [0, 1].map(|n| q[n].dot(&r[n]))).collect())
         .collect();
 
     let fit = |timeline: &Timeline| {
-        let similarity = |(tick, row): (usize, &Vec<f32>)| {
+        // Played backwards, every change has the other sign.
+        let way = timeline.speed.signum() as f32;
+        let similarity = |(tick, row): (usize, &Vec<[f32; 2]>)| {
             let place = timeline.reference_at(tick as f64) - reference_ticks.start as f64 + 0.5;
-            row.get(place as usize).filter(|_| place >= 0.0).copied()
+            let [picture, change] = row.get(place as i32 as usize).filter(|_| place >= 0.0)?;
+            Some(picture + way * change)
         };
         let sum: f32 = query_ticks.clone().zip(&similarities).filter_map(similarity).sum();
-        if timeline.speed == 1.0 { sum } else { sum * SPEED_HANDICAP }
+        let is_rare = !(0.5..=2.0).contains(&timeline.speed);
+        sum * SPEED_HANDICAP.powi(i32::from(timeline.speed != 1.0) + i32::from(is_rare))
     };
     let start = rough.through(rough.query.floor());
     let start = Timeline { reference: start.reference.round(), ..start };
@@ -81,12 +85,13 @@ pub(super) fn search(
     };
     // On a still picture all fit alike, and the proposed one stands.
     let plain = lines(1.0).fold((fit(&start) * (1.0 + LEAST_MOVE_GAIN), start), better);
-    let best = speeds(SPEEDS_PER_DOUBLING).skip(1).flat_map(lines).fold(plain, better);
+    let speeds = speeds(SPEEDS_PER_DOUBLING, SPEED_DOUBLINGS).flat_map(|speed| [speed, -speed]);
+    let best = speeds.skip(1).flat_map(lines).fold(plain, better);
     Ok(Timings { best: best.1, plain: plain.1 })
 }
 
-/// For each picture, its detail and its change as one vector, ready for dot products.
-fn features(pictures: Vec<Plane>, mask: &Mask) -> Vec<Vec<f32>> {
+/// For each picture, its detail and its change, ready for dot products.
+fn features(pictures: Vec<Plane>, mask: &Mask) -> Vec<[Plane; 2]> {
     let details: Vec<Plane> = pictures.into_iter().map(|picture| mask.detail(picture)).collect();
     let unit = |plane: Plane, weight: f32| {
         let noise = TIMING_NOISE * plane.values().len() as f32;
@@ -96,7 +101,7 @@ fn features(pictures: Vec<Plane>, mask: &Mask) -> Vec<Vec<f32>> {
     let feature = |now: usize| {
         let change =
             details[(now + 1).min(details.len() - 1)].minus(&details[now.saturating_sub(1)]);
-        [unit(details[now].clone(), PICTURE_WEIGHT).values(), unit(change, 1.0).values()].concat()
+        [unit(details[now].clone(), PICTURE_WEIGHT), unit(change, 1.0)]
     };
     (0..details.len()).map(feature).collect()
 }
@@ -122,13 +127,10 @@ pub(crate) fn settle(
     start: Timeline,
     freedom: Freedom,
 ) -> Result<Settled, DetectError> {
-    let moments = excerpt.against(footage, start)?;
+    let moments = excerpt.against(footage, &excerpt.on(start))?;
     let floor = change_floor(&moments);
     let judge = |timeline: Timeline, moments: Vec<TickMoments>| {
-        let of_tick = |tick: &TickMoments| {
-            tick.change.agreement(floor).doubted(DOUBTED_BLOCKS)
-                + PICTURE_WEIGHT * tick.picture.agreement(PICTURE_FLOOR).doubted(DOUBTED_BLOCKS)
-        };
+        let of_tick = |tick: &TickMoments| tick.fit(floor);
         Settled { timeline, fit: moments.iter().map(of_tick).sum(), moments }
     };
     let mut best = judge(start, moments);
@@ -144,7 +146,7 @@ pub(crate) fn settle(
             for _ in 0..MOST_MOVES {
                 let speed = best.timeline.speed * (1.0 + way * tilt / half);
                 let line = Timeline { speed, ..best.timeline }.shifted(way * shift);
-                let moved = judge(line, excerpt.against(footage, line)?);
+                let moved = judge(line, excerpt.against(footage, &excerpt.on(line))?);
                 if moved.fit <= best.fit + LEAST_MOVE_GAIN * best.fit.abs() {
                     break;
                 }

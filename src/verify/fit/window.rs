@@ -18,8 +18,9 @@ pub(crate) struct FitWindow {
 }
 
 impl FitWindow {
-    /// The one tick of a still image.
-    pub(crate) const IMAGE: Self = Self { first: 0, last: 0 };
+    pub(crate) fn at(tick: usize) -> Self {
+        Self { first: tick, last: tick }
+    }
 
     /// `reach` ticks each side of the timeline's point, slid inwards where either video ends.
     pub(crate) fn around(
@@ -29,9 +30,9 @@ impl FitWindow {
         footage: &Footage,
     ) -> Option<Self> {
         let held = query.ticks();
-        let earliest = timeline.query_at(-0.5).ceil().max(held.start as f64);
-        let latest =
-            timeline.query_at(footage.last_tick() + 0.5).floor().min(held.end as f64 - 1.0);
+        let ends = [-0.5, footage.last_tick() + 0.5].map(|end| timeline.query_at(end));
+        let earliest = ends[0].min(ends[1]).ceil().max(held.start as f64);
+        let latest = ends[0].max(ends[1]).floor().min(held.end as f64 - 1.0);
         let length = 2.0 * reach as f64 - 1.0;
         let first = (timeline.query - length / 2.0).round().min(latest - length).max(earliest);
         let last = (first + length).min(latest);

@@ -32,6 +32,13 @@ impl Ending {
         self.inside.drain(..self.inside.len().saturating_sub(USUAL_STEP_TICKS));
     }
 
+    /// Whether the query cuts to unrelated footage at the end, as an editor makes it do.
+    pub(super) fn is_cut_out(&self) -> bool {
+        let beyond: Agreement =
+            self.outside.iter().skip(1).take(CUT_OUTSIDE).map(|it| it.picture).sum();
+        self.outside.len() > 2 && beyond.mean() < UNRELATED
+    }
+
     /// Whether both videos go on past the end without a cut.
     pub(super) fn is_seamless(&self) -> bool {
         let around = |inside: usize, outside: usize, side: usize| {

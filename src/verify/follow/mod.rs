@@ -1,14 +1,19 @@
 //! Follows an alignment both ways, tick by tick, to the ends of the copy.
 
+mod bend;
 mod ending;
+mod retime;
 mod seed;
 mod shots;
 mod steady;
 mod stretch;
+mod stride;
 #[cfg(test)]
 mod tests;
+mod trace;
 mod tracker;
 
+pub(super) use self::seed::Reach;
 use self::seed::Seed;
 pub(super) use self::stretch::{Stretch, reconcile};
 use self::tracker::Tracker;
@@ -30,14 +35,17 @@ impl<'a> OpenStretch<'a> {
         query: &Query,
         mut footage: Footage<'a>,
         alignment: Alignment,
+        reach: Reach,
         earliest: usize,
     ) -> Result<Option<Self>, DetectError> {
         let Some(seed) =
-            Seed::find(query, &mut footage, alignment)?.filter(|seed| seed.tick >= earliest)
+            Seed::find(query, &mut footage, alignment, reach)?.filter(|seed| seed.tick >= earliest)
         else {
             return Ok(None);
         };
-        if steady::is_camera_at_another_time(query, &mut footage, seed.alignment)? {
+        if reach != Reach::Instant
+            && steady::is_camera_at_another_time(query, &mut footage, seed.alignment)?
+        {
             return Ok(None);
         }
         let mut stretch = Stretch::at(&seed, query, &footage);

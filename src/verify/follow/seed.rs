@@ -17,6 +17,17 @@ use crate::verify::tuning::follow::*;
 
 const BLOCKS: usize = FINE / BLOCK_SIDE;
 
+/// How far a fitted alignment is taken to hold.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Reach {
+    /// At its own tick only.
+    Instant,
+    /// For a second or two. Beyond, it may bend.
+    Window,
+    /// For the whole copy, but for slow drift.
+    Throughout,
+}
+
 pub(super) struct Seed {
     pub(super) tick: usize,
     pub(super) alignment: Alignment,
@@ -30,6 +41,7 @@ pub(super) struct Seed {
     pub(super) fine: Agreement,
     /// Whether no part that shows something on both sides was left out.
     pub(super) is_whole: bool,
+    pub(super) may_bend: bool,
 }
 
 impl Seed {
@@ -37,12 +49,18 @@ impl Seed {
         query: &Query,
         footage: &mut Footage,
         alignment: Alignment,
+        reach: Reach,
     ) -> Result<Option<Self>, DetectError> {
-        let Some(window) = FitWindow::around(alignment.timeline, SEED_REACH, query, footage) else {
+        let window = match reach {
+            Reach::Instant => Some(FitWindow::at(alignment.timeline.query as usize)),
+            _ => FitWindow::around(alignment.timeline, SEED_REACH, query, footage),
+        };
+        let Some(window) = window else {
             return Ok(None);
         };
         let compare = |footage: &mut Footage, warp: &Warp, gain: f32| {
-            Excerpt::new(query, warp, gain, window.run()).against(footage, alignment.timeline)
+            let excerpt = Excerpt::new(query, warp, gain, window.run());
+            excerpt.against(footage, &excerpt.on(alignment.timeline))
         };
         let uncut = Warp::new(&alignment.geometry, FINE, Region::WHOLE);
         let whole = compare(footage, &uncut, 1.0)?;
@@ -61,7 +79,9 @@ impl Seed {
             moments.iter().map(|tick| tick.picture.agreement(PICTURE_FLOOR)).sum();
         let change: Agreement =
             moments.iter().map(|tick| score::per_tick(tick.change.agreement(floor))).sum();
-        if picture.mean() < LEAST_PICTURE || warp.mask.share() < LEAST_SHARED_AREA {
+        let is_close_up = shared == Region::WHOLE && alignment.geometry.place == Region::WHOLE;
+        let least_area = if is_close_up { LEAST_CLOSE_UP_AREA } else { LEAST_SHARED_AREA };
+        if picture.mean() < LEAST_PICTURE || warp.mask.share() < least_area {
             return Ok(None);
         }
         let noise = footage.noise_at(timeline.reference)?;
@@ -71,7 +91,8 @@ impl Seed {
             shared,
             gain,
             picture_level: picture.mean(),
-            change_level: change.mean(),
+            change_level: if reach == Reach::Instant { picture.mean() } else { change.mean() },
+            may_bend: reach != Reach::Throughout,
             fine: fine_agreement(&warp.apply(query.tick(tick)), &shown, &warp.mask, noise),
             is_whole: shared == Region::WHOLE
                 && alignment.geometry.cover.is_none()

@@ -12,7 +12,7 @@ fn follow(query: &Query, at: [f64; 2], earliest: usize) -> Option<Stretch> {
         timeline: Timeline { query: at[0], reference: at[1], speed: 1.0 },
     };
     let footage = Footage::new(catalog, catalog.ids().next().unwrap());
-    Some(OpenStretch::start(query, footage, alignment, earliest).unwrap()?.stretch)
+    Some(OpenStretch::start(query, footage, alignment, Reach::Window, earliest).unwrap()?.stretch)
 }
 
 #[test]

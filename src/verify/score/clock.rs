@@ -21,7 +21,7 @@ impl ClockFit {
     /// Reference ticks for each query tick; 1 if the instants are too close together to tell.
     pub(super) fn speed(&self) -> f32 {
         let [query, both, _] = self.products;
-        if query > self.weight && both > 0.0 { (both / query) as f32 } else { 1.0 }
+        if query > self.weight && both != 0.0 { (both / query) as f32 } else { 1.0 }
     }
 
     /// The typical distance from the line, in ticks.

@@ -15,6 +15,7 @@ use self::map::AgreementMap;
 use self::take::Circumstances;
 use super::compare::{Agreement, Moments, PICTURE_FLOOR};
 use super::excerpt::TickMoments;
+use super::fit::Bends;
 use crate::model::timeline::Timeline;
 use crate::search::DetectOptions;
 use crate::verify::tuning::score::*;
@@ -44,6 +45,14 @@ pub(super) struct Evidence {
     pub(super) scene_goes_on: bool,
     /// At the start, and at the end, both videos go on without a cut but no longer agree.
     pub(super) drifts_apart: [bool; 2],
+    /// At the start, and at the end, the query cuts to unrelated footage.
+    pub(super) ends_at_cut: [bool; 2],
+    /// The ticks whose time was fitted one by one.
+    pub(super) retimed_ticks: f32,
+    /// Those whose geometry was.
+    pub(super) moved_ticks: f32,
+    /// Those at another speed than the reference's.
+    off_speed_ticks: f32,
     is_framed_alike: bool,
     /// By block that moves on both sides.
     exactness: Agreement,
@@ -70,9 +79,16 @@ impl Evidence {
         smooth: &TickMoments,
         floor: f32,
         timeline: Timeline,
+        bends: Bends,
     ) -> Self {
         let exactness = take::exactness(&smooth.change);
-        let change = |floor: f32| per_tick(moments.change.mutual_blocks(floor).sum());
+        // Whatever was fitted to this tick alone would make a few blocks agree with anything.
+        let fitted =
+            FITTED_BLOCKS[0] * f32::from(bends.time) + FITTED_BLOCKS[1] * f32::from(bends.geometry);
+        let change = |floor: f32| {
+            let blocks: Agreement = moments.change.mutual_blocks(floor).sum();
+            per_tick(blocks.share(1.0 - fitted / blocks.weight.max(fitted).max(1e-3)))
+        };
         Self {
             ticks: 1,
             picture: per_tick(moments.picture.agreement(PICTURE_FLOOR)),
@@ -87,6 +103,8 @@ impl Evidence {
                 exactness.mean() < EXACT_TICK && has_unmatched_movement(moments),
             ),
             map: AgreementMap::of_tick(smooth),
+            retimed_ticks: bends.time.into(),
+            moved_ticks: bends.geometry.into(),
             ..Self::default()
         }
         .at_speed(timeline.speed)
@@ -95,7 +113,24 @@ impl Evidence {
     /// Slowed down, a tick shows less of the reference; sped up, it is one of more timings that
     /// the search could choose from. Either way, a sway matches a sway more easily by chance.
     fn at_speed(self, speed: f64) -> Self {
-        Self { change: self.change.share(speed.min(1.0 / speed) as f32), ..self }
+        let share = (speed.abs().min(1.0 / speed.abs()) as f32).max(LEAST_SPEED_SHARE);
+        let is_off_speed = (speed - 1.0).abs() > OFF_SPEED;
+        Self { change: self.change.share(share), off_speed_ticks: is_off_speed.into(), ..self }
+    }
+
+    /// Whether its geometry moves while its speed is not the reference's. In a pan, either can
+    /// stand in for the other.
+    pub(super) fn is_ambiguous(&self) -> bool {
+        self.moved_ticks > 0.0 && 2.0 * self.off_speed_ticks > self.ticks as f32
+    }
+
+    pub(super) fn is_bent(&self) -> bool {
+        self.retimed_ticks + self.moved_ticks > 0.0
+    }
+
+    /// Whether it agrees well enough to be a piece of a copy, however short it is.
+    pub(super) fn is_close(&self) -> bool {
+        !self.is_still() && self.change.mean() >= CLOSE_PIECE
     }
 
     /// The same without its change, which proved nothing.
@@ -120,6 +155,9 @@ impl Evidence {
             clock: self.clock.share(share),
             unmatched_ticks: share * self.unmatched_ticks,
             map: self.map.share(share),
+            retimed_ticks: share * self.retimed_ticks,
+            off_speed_ticks: share * self.off_speed_ticks,
+            moved_ticks: share * self.moved_ticks,
             moving_ticks: share * self.moving_ticks,
             differing_blocks: share * self.differing_blocks,
             ..self
@@ -130,8 +168,12 @@ impl Evidence {
         let circumstances = self.circumstances();
         // A cover lowers the mean agreement of a copy, but leaves the blocks that it spares exact. So
         // does a sky that two scenes share, so this raises only a score that passes without it.
-        let is_covered =
-            circumstances.is_spared() && self.promise() >= DetectOptions::DEFAULT_MIN_SCORE;
+        let is_far_above_takes = (self.ticks >= FAR_ABOVE_TAKES.0 || circumstances.cuts == 2)
+            && self.promise() >= FAR_ABOVE_TAKES.1
+            && self.exactness.weight >= LEAST_SPARED_BLOCKS
+            && circumstances.ceiling(self.exactness) >= FAR_ABOVE_TAKES.2;
+        let is_covered = is_far_above_takes
+            || (circumstances.is_spared() && self.promise() >= DetectOptions::DEFAULT_MIN_SCORE);
         let exact = self.tick_exactness.mean().tanh();
         let uncovered = if is_covered { self.moving_score(exact) } else { 0.0 };
         self.promise().max(uncovered.into()).min(circumstances.ceiling(self.exactness).into())
@@ -162,6 +204,9 @@ impl Evidence {
             ticks: self.ticks,
             clock: self.clock,
             drifts_apart: self.drifts_apart.contains(&true),
+            cuts: self.ends_at_cut.iter().filter(|&&is_cut| is_cut).count(),
+            retimed: self.retimed_ticks / self.ticks.max(1) as f32,
+            moved: self.moved_ticks / self.ticks.max(1) as f32,
             is_framed_alike: self.is_framed_alike,
             picture: self.map.faithfulness(),
             best_change: if self.exactness.weight < LEAST_SPARED_BLOCKS {
@@ -193,7 +238,8 @@ impl Evidence {
 
     fn moving_score(&self, correlation: f32) -> f32 {
         let ticks = (self.change.weight - LUCKY_TICKS * f32::from(self.scene_goes_on)).max(0.0);
-        let ticks = ticks * (self.ticks as f32 / BRIEF_TICKS).min(1.0);
+        let brief = if self.ends_at_cut == [true; 2] { BRIEF_TICKS_IF_CUT } else { BRIEF_TICKS };
+        let ticks = ticks * (self.ticks as f32 / brief).min(1.0);
         squashed(z_score(correlation, ticks / (1.0 + ticks / MOST_TICKS)) / HALF_SCORE_Z)
     }
 
@@ -203,7 +249,10 @@ impl Evidence {
         let allowed = MOST_UNMATCHED_TICKS + UNMATCHED_SHARE * self.ticks as f32;
         let goes_on = self.scene_goes_on || self.drifts_apart.contains(&true);
         let is_at_odds = goes_on || changes_differ || self.unmatched_ticks > allowed;
-        if is_at_odds || !self.is_detailed || self.ticks < LEAST_STILL_TICKS {
+        // Slowed down enough, any two takes hold still for a moment.
+        let is_off_speed = 2.0 * self.off_speed_ticks > self.ticks as f32;
+        let least_ticks = if is_off_speed { LEAST_RETIMED_STILL_TICKS } else { LEAST_STILL_TICKS };
+        if is_at_odds || !self.is_detailed || self.ticks < least_ticks {
             return 0.0;
         }
         BEST_STILL_SCORE / (1.0 + self.differing_blocks / self.ticks as f32)
@@ -220,6 +269,9 @@ impl Add for Evidence {
             ticks: self.ticks + other.ticks,
             picture: self.picture + other.picture,
             change: self.change + other.change,
+            retimed_ticks: self.retimed_ticks + other.retimed_ticks,
+            off_speed_ticks: self.off_speed_ticks + other.off_speed_ticks,
+            moved_ticks: self.moved_ticks + other.moved_ticks,
             moving_ticks: self.moving_ticks + other.moving_ticks,
             differing_blocks: self.differing_blocks + other.differing_blocks,
             exactness: self.exactness + other.exactness,
@@ -239,11 +291,22 @@ impl AddAssign for Evidence {
 }
 
 /// The score of a still image. A caption takes little from it, other content in its place much.
-pub(super) fn of_image(picture: &Moments, fine: Agreement) -> f64 {
+///
+/// Blur and coarse miniatures spoil the `fine` detail of a true frame. So if the picture
+/// `is_telling`, many blocks that agree exactly make up for that.
+pub(super) fn of_image(picture: &Moments, fine: Agreement, is_telling: bool) -> f64 {
     let (least, halving) = CONFLICTING;
     let shortfall = |block: Agreement| (least * block.weight - block.sum).max(0.0);
     let conflicts: f32 = picture.mutual_blocks(CLEAR_FLOOR).map(shortfall).sum();
-    f64::from(fine_score(fine) / (1.0 + conflicts / halving))
+    let exact =
+        |block: Agreement| Agreement { sum: block.weight * take::fisher(block.mean()), ..block };
+    let blocks: Agreement = picture.mutual_blocks(2.0 * PICTURE_FLOOR).map(exact).sum();
+    let z = (blocks.mean() + FINE_IMAGE_WEIGHT * fine.mean()) * blocks.weight.sqrt().sqrt();
+    let overall = match is_telling && blocks.weight >= LEAST_IMAGE_BLOCKS {
+        true => squashed((z / HALF_SCORE_IMAGE_Z).powi(3)),
+        false => 0.0,
+    };
+    f64::from(fine_score(fine).max(overall) / (1.0 + conflicts / halving))
 }
 
 fn fine_score(fine: Agreement) -> f32 {

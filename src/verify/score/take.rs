@@ -28,6 +28,12 @@ pub(super) struct Circumstances {
     pub(super) clock: ClockFit,
     /// At an end, both videos go on without a cut but no longer agree. A copy ends at a cut.
     pub(super) drifts_apart: bool,
+    /// At so many of its ends the query cuts to unrelated footage, so the search did not choose them.
+    pub(super) cuts: usize,
+    /// The share of its ticks whose time was fitted one by one.
+    pub(super) retimed: f32,
+    /// The same for their geometry.
+    pub(super) moved: f32,
     /// Neither is cropped, mirrored or inset, as two takes of one camera are not.
     pub(super) is_framed_alike: bool,
     /// How exactly the pictures agree, as Fisher's z. Where compression and edits have spared the
@@ -40,7 +46,9 @@ pub(super) struct Circumstances {
 impl Circumstances {
     /// How much more exact than its usual a take may be by chance.
     fn luck(&self) -> f32 {
-        LUCK / (self.ticks.clamp(1, MOST_LUCKY_TICKS) as f32).sqrt()
+        let keeps_time =
+            self.clock.wander() < STEADY_WANDER && self.clock.speed().ln().abs() < PLAIN_SPEED;
+        LUCK / (self.ticks.clamp(1, MOST_LUCKY_TICKS[usize::from(keeps_time)]) as f32).sqrt()
     }
 
     /// Whether its best blocks are more exact than those of any take.
@@ -51,16 +59,24 @@ impl Circumstances {
     /// The exactness that another take could reach.
     fn bar(&self) -> f32 {
         let luck = self.luck();
-        let is_retimed = self.clock.speed().ln().abs() > PLAIN_SPEED;
-        let wander = self.clock.wander().min(MOST_WANDER);
+        let is_retimed =
+            self.clock.speed().abs().ln().abs() > PLAIN_SPEED.max(PLAIN_TICKS / self.ticks as f32);
         let per_wander = PER_TICK_OF_WANDER
             + PER_TICK_IF_RETIMED * f32::from(is_retimed && self.is_framed_alike);
-        luck - BAR_OFFSET
-            + RETIMED * f32::from(is_retimed)
-            + per_wander * wander
+        let for_clock = match self.retimed > 0.0 && self.clock.wander() >= EDITED_WANDER {
+            true => EDITED_CLOCK,
+            false => {
+                RETIMED * f32::from(is_retimed)
+                    + per_wander * self.clock.wander().min(MOST_WANDER)
+                    + IF_ALL_RETIMED * self.retimed
+                    + PER_FAITHFULNESS * (self.picture - FAITHFUL_FROM).max(0.0)
+            }
+        };
+        luck * (1.0 - LUCK_PER_CUT * self.cuts as f32) - BAR_OFFSET
+            + for_clock
+            + IF_ALL_MOVED * self.moved
             + DRIFTS_APART * f32::from(self.drifts_apart)
             + FRAMED_ALIKE * f32::from(self.is_framed_alike)
-            + PER_FAITHFULNESS * (self.picture - FAITHFUL_FROM).max(0.0)
             - (self.best_change - luck - SPARED_FROM).clamp(0.0, MOST_SPARED)
     }
 
@@ -90,6 +106,9 @@ mod tests {
             ticks: 60,
             clock,
             drifts_apart: false,
+            cuts: 0,
+            retimed: 0.0,
+            moved: 0.0,
             is_framed_alike: true,
             picture: 2.0,
             best_change: 0.0,

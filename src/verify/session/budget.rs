@@ -78,7 +78,7 @@ mod tests {
     use crate::model::Region;
     use crate::model::geometry::Orientation;
     use crate::model::timeline::Timeline;
-    use crate::search::Placement;
+    use crate::search::{Knows, Placement};
 
     fn candidate(reference: usize, strength: f32) -> Candidate {
         let whole = Region::WHOLE;
@@ -91,13 +91,13 @@ mod tests {
                 query: whole,
                 place: whole,
             },
+            is_negative: false,
             reach: 12,
             source: Profile {
                 priority: 0,
                 name: "test",
                 tries_per_segment: 2,
-                knows_the_time: false,
-                knows_the_crop: false,
+                knows: Knows::Segment,
             },
             strength,
         }

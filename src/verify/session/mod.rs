@@ -1,5 +1,6 @@
 //! Detection over a stream of segments, in memory that does not grow with its length.
 
+mod attempt;
 mod budget;
 mod event;
 mod reference;
@@ -19,6 +20,7 @@ use self::reference::ReferenceState;
 use self::sound::SoundState;
 use crate::catalog::ReferenceRank;
 use crate::fingerprint::sound::SoundSecond;
+use crate::model::geometry::aspect;
 use crate::model::timeline::TICKS_PER_SECOND;
 use crate::search::query::{Query, QuerySegment};
 use crate::search::{DetectError, Snapshot, Stage};
@@ -78,8 +80,7 @@ pub(crate) struct Session<'a> {
 impl<'a> Session<'a> {
     /// A query of `size` zero has only sound.
     pub(crate) fn new(snapshot: &'a Snapshot, (width, height): (u32, u32), pace: Pace) -> Self {
-        let aspect = f64::from(width.max(1)) / f64::from(height.max(1));
-        let (query, states) = (Query::new(aspect), BTreeMap::new());
+        let (query, states) = (Query::new(aspect((width, height))), BTreeMap::new());
         let min_score = snapshot.options.min_score;
         Self {
             snapshot,

@@ -2,15 +2,14 @@
 
 use std::ops::Range;
 
+use super::attempt::{Attempt, is_confirmed};
 use super::event::Event;
 use crate::catalog::ReferenceRank;
 use crate::model::timeline::tick;
-use crate::search::Candidate;
 use crate::search::query::Query;
-use crate::search::{DetectError, DetectOptions, Snapshot};
-use crate::verify::fit::{Alignment, Fitter};
+use crate::search::{Candidate, Knows};
+use crate::search::{DetectError, Snapshot};
 use crate::verify::follow::{OpenStretch, Stretch, reconcile};
-use crate::verify::footage::Footage;
 use crate::verify::tuning::session::*;
 
 pub(super) struct ReferenceState<'a> {
@@ -39,7 +38,8 @@ impl<'a> ReferenceState<'a> {
     /// Whether verifying `candidate` would only repeat earlier work.
     pub(super) fn is_redundant(&self, candidate: &Candidate) -> bool {
         let (timeline, tick) = (candidate.timeline, candidate.timeline.query as usize);
-        let slack = if candidate.source.knows_the_time { EXACT_SLACK } else { SEGMENT_SLACK };
+        let knows_the_time = candidate.source.knows == Knows::Timeline;
+        let slack = if knows_the_time { EXACT_SLACK } else { SEGMENT_SLACK };
         let explains = |stretch: &Stretch| {
             let evidence = &stretch.evidence;
             let is_sure = evidence.is_still() || evidence.change.mean() >= BEYOND_DOUBT;
@@ -56,9 +56,16 @@ impl<'a> ReferenceState<'a> {
                 && (tried.timeline.query - timeline.query).abs() < RETRY_AFTER
                 && (tried.timeline.reference_at(timeline.query) - timeline.reference).abs() <= slack
                 && (tried.timeline.speed / timeline.speed - 1.0).abs() < LIKE_SPEED
-                && (candidate.source.knows_the_time || is_placed_alike(tried))
+                && (knows_the_time || is_placed_alike(tried))
         };
+        let bent_here =
+            self.stretches().filter(|it| it.ticks().contains(&tick) && it.evidence.is_bent());
+        let weight =
+            |it: &Stretch| if it.passes(timeline, EXACT_SLACK) { MOST_VAIN_BENDS - 1 } else { 1 };
+        let is_exhausted = candidate.source.knows == Knows::Instant
+            && bent_here.map(weight).sum::<usize>() >= MOST_VAIN_BENDS;
         tick < self.reported_until
+            || is_exhausted
             || self.stretches().any(explains)
             || self.tried.iter().any(is_alike)
     }
@@ -70,14 +77,11 @@ impl<'a> ReferenceState<'a> {
         query: &Query,
     ) -> Result<bool, DetectError> {
         self.tried.push(*candidate);
-        let Some(mut open) = self.follow(query, |fitter| fitter.fit(candidate))? else {
+        let attempt =
+            Attempt { snapshot: self.snapshot, query, candidate, earliest: self.reported_until };
+        let Some(open) = attempt.run()? else {
             return Ok(false);
         };
-        if let Some(guess) = open.stretch.best_point() {
-            let merit = open.stretch.evidence.merit();
-            let second = self.follow(query, |fitter| fitter.refit(guess))?;
-            open = second.filter(|it| it.stretch.evidence.merit() > merit).unwrap_or(open);
-        }
         let middle = open.stretch.ticks().start + open.stretch.ticks().len() / 2;
         let was_known =
             self.stretches().any(|known| is_confirmed(known) && known.ticks().contains(&middle));
@@ -85,17 +89,6 @@ impl<'a> ReferenceState<'a> {
         self.open.push(open);
         self.close_stretches();
         Ok(is_news)
-    }
-
-    fn follow(
-        &self,
-        query: &Query,
-        fit: impl FnOnce(&mut Fitter) -> Result<Option<Alignment>, DetectError>,
-    ) -> Result<Option<OpenStretch<'a>>, DetectError> {
-        let mut footage = Footage::new(&self.snapshot.catalog, self.reference);
-        let fitted =
-            fit(&mut Fitter { query, footage: &mut footage, options: &self.snapshot.options })?;
-        fitted.map_or(Ok(None), |it| OpenStretch::start(query, footage, it, self.reported_until))
     }
 
     pub(super) fn advance(&mut self, query: &Query) -> Result<(), DetectError> {
@@ -195,9 +188,4 @@ impl<'a> ReferenceState<'a> {
         self.tried.retain(|tried| tried.timeline.query >= tick as f64);
         !self.tried.is_empty() || self.stretches().next().is_some() || self.reported_until > tick
     }
-}
-
-/// Judged by the default threshold, so that `--min-score` only filters and never steers the search.
-fn is_confirmed(stretch: &Stretch) -> bool {
-    stretch.evidence.score() >= DetectOptions::DEFAULT_MIN_SCORE
 }

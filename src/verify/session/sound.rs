@@ -10,19 +10,14 @@ use crate::model::timeline::{Timeline, tick};
 use crate::model::{
     AlignedInstant, CopyEvidence, DetectedCopy, Region, Seconds, SoundChange, Span,
 };
-use crate::search::{Candidate, DetectError, Placement, Profile, Snapshot};
+use crate::search::{Candidate, DetectError, Knows, Placement, Profile, Snapshot};
 use crate::verify::footage::Footage;
 use crate::verify::sound::{QuerySound, SoundPassage, SoundSearch};
 use crate::verify::tuning::sound::*;
 
 /// The sound, as a source of candidates for the picture.
-const PROFILE: Profile = Profile {
-    priority: u8::MAX,
-    name: "sound",
-    tries_per_segment: 2,
-    knows_the_time: true,
-    knows_the_crop: false,
-};
+const PROFILE: Profile =
+    Profile { priority: u8::MAX, name: "sound", tries_per_segment: 2, knows: Knows::Timeline };
 
 pub(super) struct SoundState<'a> {
     snapshot: &'a Snapshot,
@@ -87,6 +82,7 @@ impl<'a> SoundState<'a> {
                 speed: passage.line().speed,
             },
             placement,
+            is_negative: false,
             reach: NOMINATED_REACH,
             source: PROFILE,
             strength: passage.score() as f32,

@@ -45,7 +45,7 @@ impl<'a> SoundSearch<'a> {
     }
 
     pub(in crate::verify) fn push(&mut self, second: SoundSecond) -> Result<(), DetectError> {
-        self.ballot.push(self.table, &second.peaks);
+        self.ballot.push(self.table, &second.peaks)?;
         self.add_texture(Some(second.spectrogram));
         self.advance(false)?;
         if self.query.end().is_multiple_of(VERIFIED_EVERY) {
@@ -57,7 +57,7 @@ impl<'a> SoundSearch<'a> {
 
     /// Ends the query, and with it every passage.
     pub(in crate::verify) fn finish(&mut self) -> Result<(), DetectError> {
-        self.ballot.push(self.table, &[]);
+        self.ballot.push(self.table, &[])?;
         self.add_texture(None);
         self.advance(false)?;
         self.verify_candidates()?;

@@ -16,6 +16,9 @@ pub(crate) const MOST_SAMPLES_EACH_WAY: usize = 3;
 /// A cell counts if its middle is this share of a cell inside the place, and outside a cover. Trial.
 pub(crate) const FRAME_MARGIN: f64 = 0.35;
 
+/// From this speed on, a tick of the query is plainly more blurred than one of the reference.
+pub(crate) const BLURRING_SPEED: f64 = 1.4;
+
 // Change
 
 /// Ticks across which change is taken: enough for slow motion to show, few for a cut to spoil. Trial.

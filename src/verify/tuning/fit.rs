@@ -102,6 +102,13 @@ pub(crate) const TOLERANCE_CELLS: f64 = 1.0;
 /// Chance alone brings about five pairs into agreement.
 pub(crate) const LEAST_SUPPORT: f64 = 5.5;
 
+// One instant
+
+/// The agreement that one pair must reach: coarse, fine, and at the best instant. Trial.
+pub(crate) const INSTANT_AGREEMENTS: [f32; 3] = [0.4, 0.35, 0.42];
+/// Ticks tried on each side of a candidate's: to the middle of the next segment.
+pub(crate) const INSTANT_REACH: i32 = 10;
+
 // Timing
 
 /// Query ticks compared on each side of the candidate's. They fit in the shortest copy sought.
@@ -110,7 +117,10 @@ pub(crate) const TIMING_REACH: usize = 12;
 pub(crate) const SLACK: i32 = 12;
 /// Speeds are 7% apart, so a window's ends are off by less than half a tick.
 pub(crate) const SPEEDS_PER_DOUBLING: u32 = 10;
-/// Most copies keep their speed, so the fit at another is multiplied by this. Trial.
+/// Speeds from a quarter to four times are tried, forwards and backwards.
+pub(crate) const SPEED_DOUBLINGS: u32 = 2;
+/// Most copies keep their speed, so the fit at another is multiplied by this, and twice if it is
+/// backwards, or beyond a half or double. Trial.
 pub(crate) const SPEED_HANDICAP: f32 = 0.97;
 /// The same on fine pictures. Trial.
 pub(crate) const FINE_SPEED_HANDICAP: f32 = 0.95;
@@ -128,3 +138,10 @@ pub(crate) const SPEED_MOVES: [[f64; 2]; 4] = [[0.7, 0.0], [0.0, 0.7], [0.3, 0.0
 pub(crate) const LEAST_MOVE_GAIN: f32 = 0.004;
 /// The most steps of one kind. Cost.
 pub(crate) const MOST_MOVES: usize = 6;
+
+// Tone
+
+/// A tone explains at least this share of the variance of the query's grey levels. Trial.
+pub(crate) const LEAST_TONE_EXPLAINED: f32 = 0.6;
+/// It is taken as straight if a straight line explains this share of what a curve does. Trial.
+pub(crate) const STRAIGHT_TONE: f32 = 0.75;

@@ -8,6 +8,8 @@ use std::ops::RangeInclusive;
 pub(crate) const SEED_REACH: usize = 12;
 /// Pictures that agree less than this, even where they agree best, seed nothing. Trial.
 pub(crate) const LEAST_PICTURE: f32 = 0.3;
+/// One pair of pictures that agrees this well is a seed, even if nothing straight fits around it. Trial.
+pub(crate) const CLOSE_INSTANT: f32 = 0.6;
 /// A block that correlates this well has a say in the ratio of contrasts. Trial.
 pub(crate) const GAIN_FROM: f32 = 0.6;
 /// No edit that leaves a picture watchable changes its contrast more than tenfold.
@@ -23,6 +25,8 @@ pub(crate) const SHARED_MARGIN: f32 = 0.22;
 pub(crate) const SAME_SCENE: f32 = 0.9;
 /// A smaller share of the reference's frame could be a logo or a ticker that videos share. Trial.
 pub(crate) const LEAST_SHARED_AREA: f32 = 0.14;
+/// The same if it fills the query's frame: a little under a third each way.
+pub(crate) const LEAST_CLOSE_UP_AREA: f32 = 0.075;
 /// The detail that may be left out of a whole picture, as a share of what is kept. Trial.
 pub(crate) const MOST_LEFT_OUT: f32 = 0.15;
 
@@ -74,10 +78,10 @@ pub(crate) const LOST_CREDIT: f32 = 1.0;
 pub(crate) const STRIDE: usize = 10;
 /// Ticks by which a copy may run past the reference's ends: half a tick, and the timing's error.
 pub(crate) const OVERRUN: f64 = 0.8;
-/// The speeds that are searched, a half to double.
-pub(crate) const SEARCHED_SPEEDS: RangeInclusive<f64> = 0.5..=2.0;
-/// The speeds to which corrections may lead: a quarter beyond those.
-pub(crate) const FOLLOWED_SPEEDS: RangeInclusive<f64> = 0.4..=2.5;
+/// The speeds that are searched, forwards or backwards.
+pub(crate) const SEARCHED_SPEEDS: RangeInclusive<f64> = 0.25..=4.0;
+/// The speed to which corrections may lead: a quarter beyond those.
+pub(crate) const FASTEST: f64 = 5.0;
 /// The geometry is fitted again when pictures agree less than this. Cost.
 pub(crate) const REFIT_BELOW: f32 = 0.85;
 /// The new geometry is kept if it gains so much likeness. Trial.
@@ -91,13 +95,15 @@ pub(crate) const REFIT_STEPS: usize = 3;
 pub(crate) const MOST_INSTANTS: usize = 256;
 /// The least seconds between them at first, which keeps every other tick.
 pub(crate) const FIRST_SPACING: f64 = 0.15;
+/// Seconds by which thinning may move the path: less than the step of a correction.
+pub(crate) const THINNING_ERROR: f64 = 0.05;
 /// The ends of a shorter stretch are too close to give its speed. Trial.
 pub(crate) const LEAST_SLOPE_TICKS: f64 = 20.0;
 /// A stretch is at the reference's speed if its ends are off by fewer ticks: their own error.
 pub(crate) const PLAIN_SPEED_TICKS: f64 = 1.5;
 /// Or if its speed is off by less than this: twice the step from 29.97 to 30 frames a second.
 pub(crate) const PLAIN_SPEED_SHARE: f64 = 0.002;
-/// A stretch at another speed that scores this much is fitted again from its best point. Cost.
+/// A stretch that scores this much is tried again: from its best point, or with other freedom. Cost.
 pub(crate) const LEAST_PROMISE: f64 = 0.2;
 /// That point is the middle of the best run of so many instants, about two seconds.
 pub(crate) const BEST_INSTANTS: usize = 11;
@@ -111,6 +117,11 @@ pub(crate) const MOST_BRIDGED_TICKS: usize = 100;
 pub(crate) const IN_STEP: f64 = 2.5;
 /// What each tick of a gap adds to that, for the error of their speeds. Trial.
 pub(crate) const DRIFT_PER_TICK: f64 = 0.03;
+/// One passage goes on across a jump of so many ticks: a little back, as in a stutter, or onwards
+/// over a pause that was cut out. Further apart, two excerpts are two copies.
+pub(crate) const JUMPS: RangeInclusive<f64> = -20.0..=50.0;
+/// The ticks that may be missed, or followed twice, at such a jump. Trial.
+pub(crate) const JUMP_SLACK: usize = 5;
 /// Two still stretches are one if their times in the reference lie within twice this many ticks. Trial.
 pub(crate) const STILL_MARGIN: f64 = 30.0;
 /// A stretch is dropped beside one in its place that has this many times its merit. Cost.
@@ -124,3 +135,5 @@ pub(crate) const SAME_PLACE: f64 = 0.1;
 pub(crate) const LEAST_TILT_DEGREES: f64 = 1.0;
 /// A side this close to the frame's, half a cell, is within the fit's error.
 pub(crate) const FLUSH: f64 = 0.015;
+/// The framing moves if it is off by this share of the query's frame for a quarter of the time.
+pub(crate) const LEAST_MOVEMENT: f32 = 0.015;

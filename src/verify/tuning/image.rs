@@ -4,8 +4,6 @@
 pub(crate) const NEIGHBOURS: usize = 60;
 /// The strongest candidates of each source that are verified. Cost.
 pub(crate) const VERIFIED_PER_SOURCE: usize = 120;
-/// Ticks tried on each side of a candidate's: to the middle of the next segment.
-pub(crate) const REACH: f64 = 10.0;
 /// The likeness that coarse pictures must reach. Trial.
 pub(crate) const LEAST_COARSE_LIKENESS: f32 = 0.5;
 /// Gauss-Newton steps. Cost.
@@ -18,3 +16,9 @@ pub(crate) const LEAST_UNCOVERED: f32 = 0.66;
 pub(crate) const INSET_HANDICAP: f64 = 0.8;
 /// The share of an inset's width and height that its own edges do not blur into. Trial.
 pub(crate) const CLEAR_OF_EDGES: f64 = 0.96;
+/// The share of the picture's height, at its top or its bottom, that a caption may hide.
+pub(crate) const CAPTION_BAND: f64 = 0.22;
+/// Such a band is hidden if it agrees less than this. In another take, it would agree. Trial.
+pub(crate) const MOST_COVER_LIKENESS: f32 = 0.35;
+/// A smaller share of a reference's frame is judged by its finest detail alone. Trial.
+pub(crate) const LEAST_TELLING_SHARE: f32 = 0.3;

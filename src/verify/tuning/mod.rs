@@ -4,6 +4,7 @@
 //! `docs/accuracy.md` lists. *Cost* marks one that was chosen to bound time or memory.
 //! The others follow from what their comment says. Variances are in grey levels squared.
 
+pub(super) mod bend;
 pub(super) mod compare;
 pub(super) mod fit;
 pub(super) mod follow;

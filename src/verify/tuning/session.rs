@@ -32,4 +32,6 @@ pub(crate) const LIKE_SPEED: f64 = 0.12;
 /// The share by which their boxes in the query overlap. Trial.
 pub(crate) const LIKE_PLACE: f64 = 0.7;
 /// Changes that agree this well leave no room for a better alignment of the same stretch. Trial.
-pub(crate) const BEYOND_DOUBT: f32 = 0.85;
+pub(crate) const BEYOND_DOUBT: f32 = 0.7;
+/// Where so many stretches of one reference have bent in vain, no more of its parts are tried. Cost.
+pub(crate) const MOST_VAIN_BENDS: usize = 3;

@@ -81,7 +81,7 @@ pub(crate) const RIVAL_SHARE: f64 = 0.7;
 /// A candidate within this many seconds of a known passage's line is that passage.
 pub(crate) const SAME_LINE: f64 = 0.15;
 /// An index with up to ten hours of sound is searched for it even if only copies of the picture are
-/// wanted, since it can point to them. Cost: making the keys of more takes over half a second.
+/// wanted, since it can point to them. Cost: a second of sound reads thousands of pages.
 pub(crate) const SEARCHED_UNASKED_SECONDS: usize = 36_000;
 
 // Joining with the picture

@@ -18,12 +18,17 @@ pub(crate) const LEAST_MOVING_BLOCKS: f32 = 5.0;
 
 /// A take's best stretch is the more exact the shorter it is: this, over the root of its ticks.
 pub(crate) const LUCK: f32 = 8.0;
-/// A longer stretch lowers the bar no further, as some takes keep in step for long.
-pub(crate) const MOST_LUCKY_TICKS: usize = 60;
+/// A longer stretch lowers the bar no further, as some takes keep in step for long. The second
+/// holds if the clock is the reference's own, which a redrawn copy keeps and a take hardly does.
+pub(crate) const MOST_LUCKY_TICKS: [usize; 2] = [60, 90];
+/// It is if it strays by fewer ticks: the step of a correction.
+pub(crate) const STEADY_WANDER: f32 = 0.35;
 /// Taken off the sum of the terms, which puts it between the takes and the copies.
 pub(crate) const BAR_OFFSET: f32 = 0.2;
 /// The share by which a speed may be off and still count as the reference's. Trial.
 pub(crate) const PLAIN_SPEED: f32 = 0.025;
+/// Or if it moves a brief stretch's end by fewer ticks, which is the error of placing that.
+pub(crate) const PLAIN_TICKS: f32 = 0.6;
 /// Added at any other speed.
 pub(crate) const RETIMED: f32 = 0.25;
 /// Added for each tick by which the clock typically strays from a straight line.
@@ -33,6 +38,16 @@ pub(crate) const PER_TICK_OF_WANDER: f32 = 0.3;
 pub(crate) const PER_TICK_IF_RETIMED: f32 = 0.3;
 /// More counts as this much, so that a long copy with dropped frames stays within reach.
 pub(crate) const MOST_WANDER: f32 = 2.5;
+/// Added if the time of every tick was fitted on its own, and in proportion for fewer. Trial.
+pub(crate) const IF_ALL_RETIMED: f32 = 0.3;
+/// The same for the geometry. Trial.
+pub(crate) const IF_ALL_MOVED: f32 = 0.25;
+/// A clock that strays further has been edited, or is that of a take which is far from exact. Trial.
+pub(crate) const EDITED_WANDER: f32 = 2.0;
+/// It adds this, in place of all terms for the clock and the pictures. Trial.
+pub(crate) const EDITED_CLOCK: f32 = 0.9;
+/// The share of the luck that is taken off for each end at a cut. Trial.
+pub(crate) const LUCK_PER_CUT: f32 = 0.12;
 /// Added if the two drift apart at an end.
 pub(crate) const DRIFTS_APART: f32 = 0.85;
 /// Added if they are framed alike.

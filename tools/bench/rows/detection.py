@@ -5,10 +5,9 @@ from functools import partial
 from bench.figure import Figure
 from bench.footage import PIECE_SECONDS, QUERY_SECONDS
 from bench.indexes import MUSCLE_HOURS
-from bench.process import Cost, interleave, side_by_side
+from bench.process import interleave, side_by_side
 from bench.workbench import CORES, ONE_THREAD, PREPARED, Figures, Workbench
 
-MOST_MEMORY = Cost(0, peak_bytes=1.5 * 2**30)
 
 
 def against_decoding(bench: Workbench) -> Figures:
@@ -19,10 +18,9 @@ def against_decoding(bench: Workbench) -> Figures:
     searches = (partial(bench.detect, query, db) for db in indexes)
     decode, muscle, large = interleave(bench.rounds, partial(bench.decode, query), *searches)
     yield Figure.of_time(
-        f"vcd detect, {MUSCLE_HOURS} synthetic h / decoding", muscle, decode, most=1.5
+        f"vcd detect, {MUSCLE_HOURS} synthetic h / decoding", muscle, decode, most=1.2
     )
-    yield Figure.of_time("vcd detect, 1,000 synthetic h / decoding", large, decode, most=5)
-    yield Figure.of_memory("vcd detect, 1,000 synthetic h / 1.5 GiB", large, MOST_MEMORY, most=1)
+    yield Figure.of_time("vcd detect, 1,000 synthetic h / decoding", large, decode, most=1.5)
 
 
 def short_query(bench: Workbench) -> Figures:

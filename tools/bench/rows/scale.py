@@ -1,14 +1,12 @@
 """How cost and accuracy change with size. The long runs among these are made only once."""
 
 from functools import partial
-from itertools import pairwise
 from pathlib import Path
 
 from bench import copies
 from bench.figure import Figure
 from bench.footage import QUERY_SECONDS
-from bench.indexes import MUSCLE_HOURS
-from bench.process import Cost, interleave, require
+from bench.process import Cost, forget, interleave, require
 from bench.workbench import PREPARED, Figures, Workbench
 
 LOOPS_IN_THREE_HOURS = 3 * 3600 // QUERY_SECONDS
@@ -16,7 +14,8 @@ STILL_MINUTES = (5, 20)
 TWINS = (500, 2000)
 # Four times the input takes 4 times as long if the cost is linear, and 16 if it is quadratic.
 NOT_QUADRATIC = 6
-MOST_LOST = 3
+MOST_LOST_SHARE = 0.02
+MOST_MEMORY = Cost(0, peak_bytes=500 * 2**20)
 
 
 def long_videos(bench: Workbench) -> Figures:
@@ -30,16 +29,18 @@ def long_videos(bench: Workbench) -> Figures:
 
 
 def growth(bench: Workbench) -> Figures:
-    """A 1-minute query with 10, 100 and 1,000 synthetic hours indexed."""
+    """A 1-minute query with 10 and 1,000 synthetic hours indexed, also with a cold page cache."""
     query = bench.footage.query(60)
-    indexes = {hours: bench.indexes.among_distractors(hours) for hours in (10, 100, 1000)}
+    indexes = [bench.indexes.among_distractors(hours) for hours in (10, 1000)]
     yield PREPARED
-    searches = (partial(bench.detect, query, db) for db in indexes.values())
-    costs = zip(indexes, interleave(bench.rounds, *searches), strict=True)
-    for (fewer, before), (more, after) in pairwise(costs):
-        what = f"1-minute query, {more:,} synthetic h / {fewer} h"
-        yield Figure.of_time(what, after, before, most=more / fewer)
-        yield Figure.of_memory(what, after, before, most=more / fewer)
+    forget(indexes[1])
+    cold = bench.detect(query, indexes[1])
+    small, large = interleave(bench.rounds, *(partial(bench.detect, query, db) for db in indexes))
+    what = "1-minute query, 1,000 synthetic h"
+    yield Figure.of_time(f"{what} / 10 h", large, small, most=1.3)
+    yield Figure.of_memory(f"{what} / 500 MiB", large, MOST_MEMORY, most=1)
+    read = f"{cold.disk_bytes / 1e6:,.0f} MB read from disk"
+    yield Figure.of_time(f"{what}, cold / warm", cold, large, note=read)
 
 
 def still(bench: Workbench) -> Figures:
@@ -65,19 +66,19 @@ def twins(bench: Workbench) -> Figures:
 
 
 def hidden(bench: Workbench) -> Figures:
-    """The copies found with the references among 59 synthetic hours, against alone."""
+    """The copies found with the references among 1,000 synthetic hours, against alone."""
     if bench.edited:
         queries, truth_file = bench.edited
         truth = copies.read(truth_file.read_text(encoding="utf-8-sig").splitlines())
     else:
         query = bench.footage.query(QUERY_SECONDS)
         queries, truth = query.path, query.truth
-    indexes = bench.indexes.among_distractors(MUSCLE_HOURS), bench.indexes.references()
+    indexes = bench.indexes.among_distractors(1000), bench.indexes.references()
     yield PREPARED
     among, alone = (copies.score(bench.vcd.detect(queries, db)[1], truth) for db in indexes)
     require(alone.found, f"no copy of the truth was found in {queries}")
-    what, note = f"Found among {MUSCLE_HOURS} synthetic h / alone", f"{among}; alone, {alone}"
-    yield Figure(what, among.found, alone.found, "", least=1 - MOST_LOST / alone.found, note=note)
+    what, note = "Found among 1,000 synthetic h / alone", f"{among}; alone, {alone}"
+    yield Figure(what, among.found, alone.found, "", least=1 - MOST_LOST_SHARE, note=note)
     require(not among.false_alarms, f"{among.false_alarms} false alarms among the distractors")
 
 

@@ -22,6 +22,12 @@ function clock(seconds) {
 function showTimes(copy, times) {
   const sides = sidesOf(copy);
   sides.forEach((side, n) => (side.querySelector(".now").textContent = clock(times[n])));
+  const distances = timesOf(sides[0]).map((time) => Math.abs(time - times[0]));
+  const nearest = distances.indexOf(Math.min(...distances));
+  for (const side of sides) {
+    const { outline } = all(side, ".shot")[nearest].dataset;
+    all(side, "polygon").forEach((polygon) => polygon.setAttribute("points", outline));
+  }
   const { start, end } = sides[0].dataset;
   const cursor = `${(100 * (times[0] - start)) / (end - start)}%`;
   copy.querySelector(".plot")?.style.setProperty("--cursor", cursor);
