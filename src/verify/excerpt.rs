@@ -3,7 +3,7 @@
 //! Change is the stronger evidence. Two takes in one studio share most of their picture but little
 //! of their change, while a caption hides picture and adds no change.
 
-use super::compare::{Mask, Moments, Warp};
+use super::compare::{Agreement, Mask, Moments, Warp, parallax};
 use crate::fingerprint::plane::Plane;
 use crate::model::statistics::median;
 use crate::model::timeline::Timeline;
@@ -19,6 +19,15 @@ pub(crate) struct TickMoments {
 }
 
 impl TickMoments {
+    /// Like [`Self::fit`], but a tick in which neither side changes fits as well as its pictures.
+    /// Otherwise a pause would lose to a geometry that makes the query move with the reference.
+    pub(crate) fn fit_or_rest(&self, floor: f32) -> f32 {
+        let (picture, change) =
+            (self.picture.agreement(PICTURE_FLOOR), self.change.agreement(floor));
+        let at_rest = DOUBTED_BLOCKS / (change.weight + DOUBTED_BLOCKS);
+        self.fit(floor) + at_rest * picture.doubted(DOUBTED_BLOCKS)
+    }
+
     /// Ranks alignments of one tick. Change counts from the variance `floor`.
     pub(crate) fn fit(&self, floor: f32) -> f32 {
         self.change.agreement(floor).doubted(DOUBTED_BLOCKS)
@@ -31,6 +40,8 @@ pub(crate) struct SmoothTick {
     pub(crate) moments: TickMoments,
     /// By how many grey levels the query, and the reference, differ from the tick before.
     pub(crate) steps: [f32; 2],
+    /// Measured only where the geometry moves.
+    pub(crate) parallax: Agreement,
 }
 
 /// Consecutive ticks of a query, forwards or backwards, warped once to be tried at many timings.
@@ -101,11 +112,21 @@ impl Excerpt {
             let both = self.mask(now).and(self.mask(now - 1));
             both.mean_size(&side[now].minus(&side[now - 1]))
         };
+        let parallax = |now: usize| match self.masks.len() {
+            1 => Agreement::default(),
+            _ => parallax(&query[now], &reference[now], self.mask(now)),
+        };
         let tick = |(TickMoments { picture, change }, now): (TickMoments, usize)| SmoothTick {
             moments: TickMoments { picture, change: change.with_noise(noise) },
             steps: sides.each_ref().map(|side| step(side, now)),
+            parallax: parallax(now),
         };
-        Ok(self.moments(&query, reference, noise).into_iter().zip(CHANGE_LAG..).map(tick).collect())
+        Ok(self
+            .moments(&query, reference.clone(), noise)
+            .into_iter()
+            .zip(CHANGE_LAG..)
+            .map(tick)
+            .collect())
     }
 
     fn mask(&self, now: usize) -> &Mask {

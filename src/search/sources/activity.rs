@@ -37,7 +37,7 @@ struct Resampling {
 impl Source for ActivitySource {
     fn profile() -> Profile {
         Profile {
-            priority: 2,
+            priority: 1,
             name: "activity",
             tries_per_segment: TRIES_PER_SEGMENT,
             knows: Knows::Timeline,

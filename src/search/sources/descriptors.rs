@@ -40,7 +40,7 @@ struct OrientedPlace {
 impl Source for DescriptorSource {
     fn profile() -> Profile {
         Profile {
-            priority: 1,
+            priority: 0,
             name: "descriptors",
             tries_per_segment: TRIES_PER_SEGMENT,
             knows: Knows::Segment,

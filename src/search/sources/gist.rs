@@ -66,7 +66,7 @@ struct CoreView {
 impl Source for GistSource {
     fn profile() -> Profile {
         Profile {
-            priority: 3,
+            priority: 2,
             name: "gist",
             tries_per_segment: TRIES_PER_SEGMENT,
             knows: Knows::Crop,

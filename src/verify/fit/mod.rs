@@ -80,11 +80,11 @@ impl Fitter<'_, '_> {
         }
     }
 
-    /// The tone under which a candidate that knows the time would agree as it is placed.
+    /// The tone under which a candidate would agree as it is placed.
     fn other_tone(&mut self, candidate: &Candidate) -> Result<Option<Tone>, DetectError> {
         let timeline = candidate.timeline;
         let window = FitWindow::around(timeline, candidate.reach, self.query, self.footage);
-        let Some(window) = window.filter(|_| candidate.source.knows == Knows::Timeline) else {
+        let Some(window) = window else {
             return Ok(None);
         };
         let warp = Warp::new(&candidate.placement.geometry(), FINE, Region::WHOLE);

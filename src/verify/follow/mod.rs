@@ -43,9 +43,7 @@ impl<'a> OpenStretch<'a> {
         else {
             return Ok(None);
         };
-        if reach != Reach::Instant
-            && steady::is_camera_at_another_time(query, &mut footage, seed.alignment)?
-        {
+        if steady::is_camera_at_another_time(query, &mut footage, seed.alignment)? {
             return Ok(None);
         }
         let mut stretch = Stretch::at(&seed, query, &footage);

@@ -41,6 +41,8 @@ pub(super) struct Seed {
     pub(super) fine: Agreement,
     /// Whether no part that shows something on both sides was left out.
     pub(super) is_whole: bool,
+    /// Whether light and dark correlate as they do in one scene.
+    pub(super) is_one_scene: bool,
     pub(super) may_bend: bool,
 }
 
@@ -92,6 +94,7 @@ impl Seed {
             gain,
             picture_level: picture.mean(),
             change_level: if reach == Reach::Instant { picture.mean() } else { change.mean() },
+            is_one_scene: tones >= SAME_SCENE,
             may_bend: reach != Reach::Throughout,
             fine: fine_agreement(&warp.apply(query.tick(tick)), &shown, &warp.mask, noise),
             is_whole: shared == Region::WHOLE

@@ -45,7 +45,9 @@ impl Shots {
         let step = tick.steps[0].min(tick.steps[1]);
         if step > SHOT_STEP.max(CUT_RATIO * std::mem::replace(&mut self.last_step, step)) {
             let is_first = !std::mem::replace(&mut self.has_met_cut, true);
-            if (is_first && stretch.evidence.may_be_take()) || self.drop_other_take(stretch) {
+            let is_doubtful =
+                stretch.evidence.may_be_take() || stretch.evidence.is_retimed_in_vain();
+            if (is_first && is_doubtful) || self.drop_other_take(stretch) {
                 return true;
             }
             self.since_cut = Some(Box::new((stretch.clone(), stretch.evidence.emptied())));

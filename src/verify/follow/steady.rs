@@ -30,6 +30,13 @@ pub(super) fn is_camera_at_another_time(
     let Some(window) = FitWindow::around(timeline, CAMERA_REACH, query, footage) else {
         return Ok(false);
     };
+    // No edit shifts a picture far without scaling it, so there a bumpy ride is excuse enough.
+    let frame = geometry.upright_box();
+    let is_shifted = geometry.place == Region::WHOLE
+        && [frame.width, frame.height].iter().all(|side| UNSCALED.contains(side))
+        && frame.overlap(Region::WHOLE) < MOST_SHIFTED_OVERLAP;
+    let (least_share, least_cosine) =
+        if is_shifted { BUMPY_PATH } else { (STEADY_SHARE, ALONG_THE_PATH) };
     let towards_middle = (footage.last_tick() / 2.0 - timeline.reference).signum();
     let mut pairs = |steps: usize| {
         let shifted = timeline.shifted(towards_middle * CAMERA_STEP_TICKS * steps as f64);
@@ -42,13 +49,13 @@ pub(super) fn is_camera_at_another_time(
     let mut last = first;
     for steps in 1..=CAMERA_STEPS {
         match refine(pairs(steps)?, last) {
-            Some((moved, fit)) if fit >= STEADY_SHARE * likeness => last = moved,
+            Some((moved, fit)) if fit >= least_share * likeness => last = moved,
             _ => return Ok(false),
         }
     }
     let path = landmarks(&last) - landmarks(&first);
     Ok(path.norm() * MOST_CAMERA_PATHS > crop.norm()
-        && path.normalize().dot(&crop.normalize()).abs() > ALONG_THE_PATH)
+        && path.normalize().dot(&crop.normalize()).abs() > least_cosine)
 }
 
 /// Where four points of the reference land in the query.

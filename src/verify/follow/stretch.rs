@@ -33,10 +33,12 @@ impl Stretch {
         let aspects = Aspects { reference: footage.aspect(), query: query.aspect };
         let layout =
             FrameLayout { geometry: seed.alignment.geometry, shared: seed.shared, aspects };
+        let mut evidence = Evidence::starting(seed.fine, seed.is_whole, layout.is_framed_alike());
+        evidence.is_one_scene = seed.is_one_scene;
         Self {
             ends: [seed.alignment.timeline; 2],
             layout,
-            evidence: Evidence::starting(seed.fine, seed.is_whole, layout.is_framed_alike()),
+            evidence,
             tone: footage.tone(),
             trace: Trace::new(),
         }
@@ -154,8 +156,8 @@ impl Stretch {
         };
         gap <= (shorter / TICKS_PER_BRIDGED).clamp(BRIDGED_TICKS, MOST_BRIDGED_TICKS)
             && (is_in_step || is_one_still || self.jumps_to(later))
-            && !self.evidence.is_take_beside(&later.evidence)
-            && !later.evidence.is_take_beside(&self.evidence)
+            && !self.evidence.is_too_loose_for(&later.evidence)
+            && !later.evidence.is_too_loose_for(&self.evidence)
     }
 
     /// Whether `later` takes up the same passage after a jump or a pause.

@@ -39,7 +39,13 @@ impl Stride {
     fn fit(&self, floor: f32, least: f32) -> f32 {
         let is_inside = |tick: &&TickMoments| tick.picture.agreement(PICTURE_FLOOR).mean() >= least;
         let inside = self.moments.iter().filter(is_inside);
-        inside.map(|tick| tick.fit(floor).max(0.0)).sum::<f32>() / self.moments.len() as f32
+        inside.map(|tick| tick.fit_or_rest(floor).max(0.0)).sum::<f32>() / self.moments.len() as f32
+    }
+
+    /// Whether the query changes for longer than one cut makes it.
+    fn moves(&self) -> bool {
+        let moves = |tick: &&TickMoments| tick.change.query.iter().any(|&it| it > MOVING_BLOCK);
+        self.moments.iter().filter(moves).count() > CHANGE_LAG + 1
     }
 
     /// Whether it agrees so well that no bend could gain enough.
@@ -69,6 +75,8 @@ pub(super) struct Aligner {
     bends: Bends,
     /// No stride has been aligned yet.
     is_new: bool,
+    /// The query moved in the last one.
+    has_moved: bool,
     /// The fit of the last straight stride that no bend could better.
     vain_fit: f32,
     home: Geometry,
@@ -86,6 +94,7 @@ impl Aligner {
             behind: [seed.alignment; CHANGE_LAG],
             bends: Bends::default(),
             is_new: true,
+            has_moved: false,
             vain_fit: f32::MAX,
             home: seed.alignment.geometry,
             shared: seed.shared,
@@ -105,6 +114,11 @@ impl Aligner {
         let mut best = self.straight(query, footage, first, count, level)?;
         let least = PICTURE_SHARE * level.min(PICTURE_LEVELS.1);
         let straight_fit = best.fit(change_floor(&best.moments), least);
+        // A slide show has too few changes to show anything but a straight line.
+        let moves = best.moves();
+        let tells_the_time = std::mem::replace(&mut self.has_moved, moves)
+            || moves
+            || self.alignment.timeline.speed != 1.0;
         if self.may_bend && straight_fit < RETRY_SHARE * self.vain_fit {
             let handicap = |bends: Bends| {
                 let cost = |is: bool, was: bool| f32::from(is) * BEND_HANDICAPS[usize::from(was)];
@@ -115,6 +129,9 @@ impl Aligner {
                     break;
                 }
                 let bends = Bends { time, geometry };
+                if time && !tells_the_time {
+                    continue;
+                }
                 if time
                     && geometry
                     && best.bends == Bends::default()

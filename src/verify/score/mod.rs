@@ -14,12 +14,14 @@ use self::clock::ClockFit;
 use self::map::AgreementMap;
 use self::take::Circumstances;
 use super::compare::{Agreement, Moments, PICTURE_FLOOR};
-use super::excerpt::TickMoments;
+use super::excerpt::{SmoothTick, TickMoments};
 use super::fit::Bends;
 use crate::model::timeline::Timeline;
 use crate::search::DetectOptions;
 use crate::verify::tuning::score::*;
-use crate::verify::tuning::take::{FAR_LESS_EXACT, LEAST_SPARED_BLOCKS, TAKE_CEILING};
+use crate::verify::tuning::take::{
+    FAR_LESS_EXACT, LEAST_SPARED_BLOCKS, LESS_EXACT_IF_RETIMED, MOST_LUCKY_TICKS, TAKE_CEILING,
+};
 
 /// A tick's agreement, weighing at most 1, so that one cut cannot speak for a whole stretch.
 pub(super) fn per_tick(blocks: Agreement) -> Agreement {
@@ -39,6 +41,8 @@ pub(super) struct Evidence {
     moving_ticks: f32,
     /// The blocks whose pictures were not all but identical, summed over ticks.
     differing_blocks: f32,
+    /// At the seed, light and dark correlate as in one scene.
+    pub(super) is_one_scene: bool,
     /// At the seed all of the frame agrees, down to its fine detail.
     is_detailed: bool,
     /// Beyond an end, the pictures still agree but their changes do not.
@@ -59,6 +63,7 @@ pub(super) struct Evidence {
     /// The same by tick, so that one cut cannot speak for the shot beside it.
     tick_exactness: Agreement,
     clock: ClockFit,
+    parallax: Agreement,
     /// The ticks in which something moves on one side, and not likewise on the other.
     unmatched_ticks: f32,
     pub(super) map: AgreementMap,
@@ -76,7 +81,7 @@ impl Evidence {
     /// The tick at the point of `timeline`, from its `moments` and those of its `smooth` pictures.
     pub(super) fn of_tick(
         moments: &TickMoments,
-        smooth: &TickMoments,
+        SmoothTick { moments: smooth, parallax, .. }: &SmoothTick,
         floor: f32,
         timeline: Timeline,
         bends: Bends,
@@ -103,6 +108,7 @@ impl Evidence {
                 exactness.mean() < EXACT_TICK && has_unmatched_movement(moments),
             ),
             map: AgreementMap::of_tick(smooth),
+            parallax: *parallax,
             retimed_ticks: bends.time.into(),
             moved_ticks: bends.geometry.into(),
             ..Self::default()
@@ -113,6 +119,10 @@ impl Evidence {
     /// Slowed down, a tick shows less of the reference; sped up, it is one of more timings that
     /// the search could choose from. Either way, a sway matches a sway more easily by chance.
     fn at_speed(self, speed: f64) -> Self {
+        if speed.abs() < PAUSED {
+            // Between two ticks, any fade can be made of a cut.
+            return Self { off_speed_ticks: 1.0, ..self.without_change() };
+        }
         let share = (speed.abs().min(1.0 / speed.abs()) as f32).max(LEAST_SPEED_SHARE);
         let is_off_speed = (speed - 1.0).abs() > OFF_SPEED;
         Self { change: self.change.share(share), off_speed_ticks: is_off_speed.into(), ..self }
@@ -153,6 +163,7 @@ impl Evidence {
             exactness: self.exactness.share(share),
             tick_exactness: self.tick_exactness.share(share),
             clock: self.clock.share(share),
+            parallax: self.parallax.share(share),
             unmatched_ticks: share * self.unmatched_ticks,
             map: self.map.share(share),
             retimed_ticks: share * self.retimed_ticks,
@@ -168,7 +179,9 @@ impl Evidence {
         let circumstances = self.circumstances();
         // A cover lowers the mean agreement of a copy, but leaves the blocks that it spares exact. So
         // does a sky that two scenes share, so this raises only a score that passes without it.
-        let is_far_above_takes = (self.ticks >= FAR_ABOVE_TAKES.0 || circumstances.cuts == 2)
+        // Where light and dark are all the same, what disagrees is no cover but another scene.
+        let is_long = self.ticks >= FAR_ABOVE_TAKES.0;
+        let is_far_above_takes = if is_long { !self.is_one_scene } else { circumstances.cuts == 2 }
             && self.promise() >= FAR_ABOVE_TAKES.1
             && self.exactness.weight >= LEAST_SPARED_BLOCKS
             && circumstances.ceiling(self.exactness) >= FAR_ABOVE_TAKES.2;
@@ -186,9 +199,27 @@ impl Evidence {
             && exact.tick_exactness.mean() - self.tick_exactness.mean() > FAR_LESS_EXACT
     }
 
+    /// Whether this is framed as a take would be, needs its time changed, and fails even so.
+    pub(super) fn is_retimed_in_vain(&self) -> bool {
+        self.is_framed_alike
+            && self.retimed_ticks + self.off_speed_ticks > 0.0
+            && self.score() < DetectOptions::DEFAULT_MIN_SCORE
+    }
+
+    /// Whether this must not be joined to `exact`, which shows what a copy looks like here.
+    pub(super) fn is_too_loose_for(&self, exact: &Self) -> bool {
+        let shortfall = exact.tick_exactness.mean() - self.tick_exactness.mean();
+        self.is_take_beside(exact)
+            || (self.is_retimed_in_vain() && shortfall > LESS_EXACT_IF_RETIMED)
+    }
+
     pub(super) fn may_be_take(&self) -> bool {
-        let at_length =
-            Circumstances { ticks: usize::MAX, best_change: 0.0, ..self.circumstances() };
+        let at_length = Circumstances {
+            ticks: MOST_LUCKY_TICKS[0],
+            best_change: 0.0,
+            cuts: 0,
+            ..self.circumstances()
+        };
         let by_tick =
             Agreement { sum: self.tick_exactness.mean() * self.exactness.weight, ..self.exactness };
         at_length.is_framed_alike && at_length.ceiling(by_tick) < TAKE_CEILING
@@ -277,6 +308,7 @@ impl Add for Evidence {
             exactness: self.exactness + other.exactness,
             tick_exactness: self.tick_exactness + other.tick_exactness,
             clock: self.clock + other.clock,
+            parallax: self.parallax + other.parallax,
             unmatched_ticks: self.unmatched_ticks + other.unmatched_ticks,
             map: self.map + other.map,
             ..self

@@ -63,6 +63,10 @@ impl Circumstances {
             self.clock.speed().abs().ln().abs() > PLAIN_SPEED.max(PLAIN_TICKS / self.ticks as f32);
         let per_wander = PER_TICK_OF_WANDER
             + PER_TICK_IF_RETIMED * f32::from(is_retimed && self.is_framed_alike);
+        // A camera that takes the same way at another pace needs just these two freedoms.
+        let is_another_ride = self.is_framed_alike
+            && self.moved > RIDE_SHARE
+            && (is_retimed || self.retimed > RIDE_SHARE);
         let for_clock = match self.retimed > 0.0 && self.clock.wander() >= EDITED_WANDER {
             true => EDITED_CLOCK,
             false => {
@@ -75,6 +79,7 @@ impl Circumstances {
         luck * (1.0 - LUCK_PER_CUT * self.cuts as f32) - BAR_OFFSET
             + for_clock
             + IF_ALL_MOVED * self.moved
+            + ANOTHER_RIDE * f32::from(is_another_ride)
             + DRIFTS_APART * f32::from(self.drifts_apart)
             + FRAMED_ALIKE * f32::from(self.is_framed_alike)
             - (self.best_change - luck - SPARED_FROM).clamp(0.0, MOST_SPARED)

@@ -42,7 +42,9 @@ impl<'a> ReferenceState<'a> {
         let slack = if knows_the_time { EXACT_SLACK } else { SEGMENT_SLACK };
         let explains = |stretch: &Stretch| {
             let evidence = &stretch.evidence;
-            let is_sure = evidence.is_still() || evidence.change.mean() >= BEYOND_DOUBT;
+            let is_sure = evidence.is_still()
+                || evidence.change.mean()
+                    >= BEYOND_DOUBT[usize::from(candidate.source.knows == Knows::Instant)];
             stretch.ticks().contains(&tick)
                 && is_confirmed(stretch)
                 && (is_sure || stretch.passes(timeline, slack))

@@ -46,6 +46,12 @@ pub(crate) const STEADY_SHARE: f32 = 0.9;
 pub(crate) const MOST_CAMERA_PATHS: f64 = 25.0;
 /// The cosine between the crop and the camera's path from which they are one direction. Trial.
 pub(crate) const ALONG_THE_PATH: f64 = 0.95;
+/// A picture whose sides are scaled by no more than this is not scaled. Trial.
+pub(crate) const UNSCALED: RangeInclusive<f64> = 0.85..=1.18;
+/// It is shifted if the two frames overlap by less: further than stabilising moves it. Trial.
+pub(crate) const MOST_SHIFTED_OVERLAP: f64 = 0.72;
+/// The share of the likeness, and the cosine, that are then enough. Trial.
+pub(crate) const BUMPY_PATH: (f32, f64) = (0.5, 0.8);
 
 // Credit
 

@@ -22,6 +22,8 @@ pub(crate) const MOST_CORRELATION: f32 = 0.97;
 pub(crate) const BRIEF_TICKS: f32 = 20.0;
 /// The same if the query cuts to unrelated footage at both ends: the shortest piece sought.
 pub(crate) const BRIEF_TICKS_IF_CUT: f32 = 12.0;
+/// A slower tick is in a pause, and its change proves nothing. The slowest speed sought is 0.25.
+pub(crate) const PAUSED: f64 = 0.18;
 /// A tick at another speed counts at least this much. Trial.
 pub(crate) const LEAST_SPEED_SHARE: f32 = 0.5;
 /// A stretch of so many ticks or between two cuts, that scores this much against unrelated footage,

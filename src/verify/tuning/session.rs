@@ -32,6 +32,7 @@ pub(crate) const LIKE_SPEED: f64 = 0.12;
 /// The share by which their boxes in the query overlap. Trial.
 pub(crate) const LIKE_PLACE: f64 = 0.7;
 /// Changes that agree this well leave no room for a better alignment of the same stretch. Trial.
-pub(crate) const BEYOND_DOUBT: f32 = 0.7;
+/// The second holds against parts, which are dearer to follow.
+pub(crate) const BEYOND_DOUBT: [f32; 2] = [0.85, 0.7];
 /// Where so many stretches of one reference have bent in vain, no more of its parts are tried. Cost.
 pub(crate) const MOST_VAIN_BENDS: usize = 3;

@@ -42,6 +42,10 @@ pub(crate) const MOST_WANDER: f32 = 2.5;
 pub(crate) const IF_ALL_RETIMED: f32 = 0.3;
 /// The same for the geometry. Trial.
 pub(crate) const IF_ALL_MOVED: f32 = 0.25;
+/// Added if they are framed alike while both the geometry and the time are changed. Trial.
+pub(crate) const ANOTHER_RIDE: f32 = 0.45;
+/// Either counts as changed from this share of the ticks. Trial.
+pub(crate) const RIDE_SHARE: f32 = 0.25;
 /// A clock that strays further has been edited, or is that of a take which is far from exact. Trial.
 pub(crate) const EDITED_WANDER: f32 = 2.0;
 /// It adds this, in place of all terms for the clock and the pictures. Trial.
@@ -75,6 +79,8 @@ pub(crate) const MARGIN_SCALE: f32 = 0.12;
 pub(crate) const TAKE_CEILING: f32 = 0.4;
 /// It is one if the shots beside it are this much more exact. Trial.
 pub(crate) const FAR_LESS_EXACT: f32 = 0.6;
+/// Or this much, if it fails alone and needs its time changed. Trial.
+pub(crate) const LESS_EXACT_IF_RETIMED: f32 = 0.3;
 /// A cut between shots changes the picture by this many grey levels in both videos. Trial.
 pub(crate) const SHOT_STEP: f32 = 12.0;
 

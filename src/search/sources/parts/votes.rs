@@ -12,7 +12,7 @@ use crate::search::tuning::parts::*;
 use crate::search::{Candidate, Knows, Placement, Profile};
 
 pub(super) const PROFILE: Profile = Profile {
-    priority: 0,
+    priority: 3,
     name: "parts",
     tries_per_segment: TRIES_PER_SEGMENT,
     knows: Knows::Instant,
