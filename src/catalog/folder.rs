@@ -19,6 +19,8 @@ pub(super) const MANIFEST_NAME: &str = "manifest.json";
 pub(super) const SPARE_NAME: &str = "manifest.spare.json";
 /// The folder of the journals by which tidies are undone.
 pub(crate) const JOURNALS_NAME: &str = "tidy";
+/// The folder in which the search for duplicates remembers what it has found.
+pub(crate) const DUPES_NAME: &str = "dupes";
 
 /// What systems put into a folder that its owner would call empty.
 const SYSTEM_LITTER: [&str; 4] = ["lost+found", ".DS_Store", "Thumbs.db", "desktop.ini"];

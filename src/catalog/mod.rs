@@ -33,7 +33,7 @@ mod writer;
 pub(crate) use check::{check_index, repair_index};
 pub use damage::{CheckSummary, IndexDamage};
 pub use error::CatalogError;
-pub(crate) use folder::{JOURNALS_NAME, LOCK_NAME, is_index_file};
+pub(crate) use folder::{DUPES_NAME, JOURNALS_NAME, LOCK_NAME, is_index_file};
 pub use merge::MergeSummary;
 pub use reader::Catalog;
 pub(crate) use recording::{Recording, Spool};

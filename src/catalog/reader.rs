@@ -32,6 +32,7 @@ pub struct Catalog {
 #[derive(Debug, Default)]
 struct Contents {
     generation: u64,
+    is_format_1: bool,
     notes: Notes,
     shards: Vec<Arc<Shard>>,
     references: Vec<Reference>,
@@ -74,10 +75,11 @@ impl Contents {
             advance(shard, &mut heads, &mut queue)?;
         }
         drop(tables);
+        let is_format_1 = shards.iter().all(|(_, entry)| entry.is_format_1());
         let shards = shards.into_iter().map(|(shard, _)| shard).collect();
         let notes = manifest.notes.clone();
         references.iter_mut().for_each(|reference| notes.annotate(reference));
-        Ok(Self { generation: manifest.generation, notes, shards, references, places })
+        Ok(Self { generation: manifest.generation, is_format_1, notes, shards, references, places })
     }
 }
 
@@ -187,6 +189,25 @@ impl Catalog {
         let assigned: Vec<usize> = self.references().iter().map(&mut part_of).collect();
         let start_of = |part| self.shown.start + assigned.partition_point(|&other| other < part);
         Self { shown: start_of(part)..start_of(part + 1), ..self }
+    }
+
+    /// A catalog of only these references, which must be in order. They are ranked anew.
+    pub(crate) fn only(&self, ranks: &[ReferenceRank]) -> Self {
+        let Contents { generation, is_format_1, ref shards, ref places, .. } = *self.contents;
+        let places = &places[self.shown.clone()];
+        Self::of(Contents {
+            generation,
+            is_format_1,
+            notes: Notes::default(),
+            shards: shards.clone(),
+            references: ranks.iter().map(|&rank| self.reference(rank).clone()).collect(),
+            places: ranks.iter().map(|rank| places[rank.index()].clone()).collect(),
+        })
+    }
+
+    /// Whether no shard has been written in a later format than the first.
+    pub(crate) fn is_format_1(&self) -> bool {
+        self.contents.is_format_1
     }
 
     /// The tracks that a reference has, also those that this release does not know.

@@ -3,12 +3,15 @@
 use std::path::PathBuf;
 
 use super::detect::{self, DetectArgs};
+use super::dupes::{self, DupesArgs};
 use super::index::{Paths, SoundArgs};
 use super::search_args::SearchArgs;
 use super::{Context, Outcome};
 use crate::cluster;
 use crate::cluster::detect_steps::{self, IndexPart};
+use crate::cluster::dupes::{DupesBatch, coordinate_dupes};
 use crate::cluster::step::{self, Machine};
+use crate::engine::dupes::{DupesOptions, DupesStage};
 use crate::engine::inputs;
 use crate::present::catalog::{WorkLog, in_words, print_reports};
 use crate::present::{self, Format};
@@ -33,6 +36,9 @@ enum ClusterCommand {
     /// Coordinate `vcd-cluster detect`
     #[command(override_usage = "vcd-cluster detect [OPTIONS] QUERY...")]
     Detect(ClusterDetectArgs),
+    /// Coordinate `vcd-cluster dupes`
+    #[command(override_usage = "vcd-cluster dupes [OPTIONS]")]
+    Dupes(DupesArgs),
     /// Print what must be equal on every node
     Identify,
     /// Index a batch of files into an index of its own
@@ -45,6 +51,8 @@ enum ClusterCommand {
     },
     /// Search decoded queries in a part of the references
     Search(PartArgs),
+    /// Do a batch of one stage of the search for duplicates
+    DupesBatch(DupesBatchArgs),
 }
 
 #[derive(clap::Args)]
@@ -65,6 +73,24 @@ struct PartArgs {
     /// The state of the index that the coordinator saw
     #[arg(long)]
     generation: u64,
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+#[derive(clap::Args)]
+#[group(skip)]
+struct DupesBatchArgs {
+    stage: DupesStage,
+    /// The name of the coordinator's memory
+    #[arg(long)]
+    memory: String,
+    /// The state of the index that the coordinator saw
+    #[arg(long)]
+    generation: u64,
+    #[arg(long)]
+    index_only: bool,
+    #[arg(long)]
+    prefer: Vec<PathBuf>,
     #[command(flatten)]
     search: SearchArgs,
 }
@@ -90,6 +116,8 @@ pub(super) fn run(args: ClusterArgs, context: &Context) -> anyhow::Result<Outcom
                 cluster::detect::coordinate(queries, catalog, options, folders, deliver)
             });
         }
+        ClusterCommand::Dupes(plain) => return dupes::run_with(plain, context, coordinate_dupes),
+        ClusterCommand::DupesBatch(args) => dupes_batch(args, machine)?,
         ClusterCommand::Identify => step::identify()?,
         ClusterCommand::IndexBatch(_) => {
             step::run(|files| cluster::index::index_batch(files, machine))?
@@ -103,6 +131,14 @@ pub(super) fn run(args: ClusterArgs, context: &Context) -> anyhow::Result<Outcom
         }
     }
     Ok(Outcome::Done)
+}
+
+fn dupes_batch(args: DupesBatchArgs, machine: &Machine) -> anyhow::Result<()> {
+    let DupesBatchArgs { stage, memory, generation, index_only, prefer, search } = args;
+    let extractor = machine.extractor.clone();
+    let options = DupesOptions { index_only, prefer, extractor, fresh: false };
+    let batch = DupesBatch { stage, memory, generation, detect: search.options(), options };
+    step::run(|files| batch.perform(files, machine.db))
 }
 
 fn index(paths: Paths, machine: &Machine, format: Format) -> anyhow::Result<Outcome> {

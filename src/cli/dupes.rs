@@ -8,11 +8,12 @@ use super::results::ResultArgs;
 use super::search_args::SearchArgs;
 use super::{Context, Outcome};
 use crate::engine::detect::Searcher;
-use crate::engine::dupes::{Dupes, DupesOptions, DupesStage, RelatedPair};
+use crate::engine::dupes::{Dupes, DupesOptions, RelatedPair};
 use crate::engine::inputs::references_at;
 use crate::present::catalog::warn_of_damage;
+use crate::present::dupes_progress::{DupesProgress, note_remembered};
 use crate::present::report::{Finding, Report, Video};
-use crate::present::{self, Listing, Progress};
+use crate::present::{self, Listing, PageFile};
 
 /// Find duplicates, contained clips and overlaps among the references; deletes nothing
 #[derive(clap::Args)]
@@ -38,6 +39,10 @@ pub(super) struct AdviceArgs {
     /// Of files that are equally good, keep the one in this folder; may be repeated
     #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     pub(super) prefer: Vec<PathBuf>,
+
+    /// Forget what earlier runs have found, and search and compare everything again
+    #[arg(long)]
+    fresh: bool,
 
     #[command(flatten)]
     search: SearchArgs,
@@ -65,22 +70,18 @@ impl AdviceArgs {
         index_only: bool,
         context: &Context,
     ) -> anyhow::Result<Dupes> {
-        let progress = Progress::new("Comparing", 0);
-        let options = DupesOptions {
-            index_only,
-            prefer: self.prefer.clone(),
-            extractor: context.extractor(),
-        };
+        let (options, progress) = (self.options(index_only, context), DupesProgress::new());
         let dupes = searcher.dupes_with_progress(&options, &|| false, |stage, done, total| {
-            progress.set(done, total);
-            progress.show(match stage {
-                DupesStage::Searching => "searching the index",
-                DupesStage::Checking => "checking the pairs found",
-            });
+            progress.set(stage, done, total);
         })?;
         drop(progress);
         problems(&dupes).iter().for_each(present::warn);
         Ok(dupes)
+    }
+
+    fn options(&self, index_only: bool, context: &Context) -> DupesOptions {
+        let (prefer, extractor) = (self.prefer.clone(), context.extractor());
+        DupesOptions { index_only, prefer, extractor, fresh: self.fresh }
     }
 }
 
@@ -88,9 +89,33 @@ pub(super) fn run(args: DupesArgs, context: &Context) -> anyhow::Result<Outcome>
     let (searcher, is_damaged) = args.advice.open(context)?;
     let page = args.results.prepare(&searcher.catalog())?;
     let dupes = args.advice.find(&searcher, args.index_only, context)?;
-    Listing::print(&dupes, context.format, args.results.ids)?;
+    note_remembered(&dupes);
+    show(&dupes, &args, page, is_damaged, context)
+}
+
+/// Like [`run`], with the work done by `find`.
+pub(super) fn run_with(
+    args: DupesArgs,
+    context: &Context,
+    find: impl FnOnce(&Searcher, &DupesOptions) -> anyhow::Result<Dupes>,
+) -> anyhow::Result<Outcome> {
+    let (searcher, is_damaged) = args.advice.open(context)?;
+    let page = args.results.prepare(&searcher.catalog())?;
+    let dupes = find(&searcher, &args.advice.options(args.index_only, context))?;
+    problems(&dupes).iter().for_each(present::warn);
+    show(&dupes, &args, page, is_damaged, context)
+}
+
+fn show(
+    dupes: &Dupes,
+    args: &DupesArgs,
+    page: Option<PageFile>,
+    is_damaged: bool,
+    context: &Context,
+) -> anyhow::Result<Outcome> {
+    Listing::print(dupes, context.format, args.results.ids)?;
     if let Some(page) = page {
-        page.write(&report(&dupes), dupes.catalog(), &context.extractor())?;
+        page.write(&report(dupes), dupes.catalog(), &context.extractor())?;
     }
     Ok(Outcome::unless(is_damaged || !dupes.problems().is_empty()))
 }

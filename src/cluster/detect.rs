@@ -11,7 +11,7 @@ use clap::ValueEnum;
 use serde::Serialize;
 
 use super::driver::{BatchResult, Driver};
-use super::saved::SentOutcome;
+use super::outcome::SentOutcome;
 use crate::catalog::Catalog;
 use crate::engine::detect::{QueryOutcome, in_order};
 use crate::engine::inputs::Input;
@@ -65,7 +65,7 @@ pub(crate) fn coordinate(
     ending
 }
 
-fn search_flags(catalog: &Catalog, options: &DetectOptions) -> Vec<String> {
+pub(super) fn search_flags(catalog: &Catalog, options: &DetectOptions) -> Vec<String> {
     fn flag(name: &str, value: &impl ValueEnum) -> Option<String> {
         value.to_possible_value().map(|value| format!("--{name}={}", value.get_name()))
     }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use vcd_extractors::{Listener, Picture, open_saved_segments_with, read_still, save_segments_with};
 
-use super::saved::SentOutcome;
+use super::outcome::SentOutcome;
 use super::step::{Machine, SentFile};
 use crate::catalog::Catalog;
 use crate::engine::detect::{Answer, QueryOutcome, QueryParts};

@@ -1,4 +1,4 @@
-//! A coordinator's line to the Python driver: one plan out, then answers in, as lines of JSON.
+//! A coordinator's line to the Python driver: a plan out, then its answers in, as lines of JSON.
 //!
 //! It runs over two pipes of its own, so that the standard streams stay the user's.
 
@@ -34,6 +34,8 @@ enum DriverMessage<Reply> {
     Note(String),
     /// The run cannot go on, for this reason.
     Stop(String),
+    /// Nothing more is said about this plan. Another may follow it.
+    End,
     /// These files, by their number in the plan, are dealt with.
     Batch {
         files: Vec<usize>,
@@ -93,6 +95,7 @@ impl<'a> Driver<'a> {
             match serde_json::from_str(&line)? {
                 DriverMessage::Note(note) => present::note(note),
                 DriverMessage::Stop(reason) => bail!(reason),
+                DriverMessage::End => return Ok(None),
                 DriverMessage::Batch { files, result } => {
                     self.advance(&files);
                     return Ok(Some((files, result)));

@@ -7,6 +7,7 @@
 pub(crate) mod detect;
 pub(crate) mod detect_steps;
 mod driver;
+pub(crate) mod dupes;
 pub(crate) mod index;
-mod saved;
+mod outcome;
 pub(crate) mod step;

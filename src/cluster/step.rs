@@ -15,7 +15,7 @@ use crate::model::FileStamp;
 use crate::present;
 
 /// Raised whenever the messages change, together with `PROTOCOL` in tools/cluster.
-const PROTOCOL: u32 = 3;
+const PROTOCOL: u32 = 4;
 
 /// What this process works with, as a coordinator or as a step.
 pub(crate) struct Machine<'a> {

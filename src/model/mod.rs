@@ -3,6 +3,7 @@
 mod copy;
 pub(crate) mod geometry;
 mod region;
+pub(crate) mod saved;
 mod stamp;
 pub(crate) mod statistics;
 mod time;

@@ -7,6 +7,7 @@
 pub(crate) mod catalog;
 mod copies;
 mod destination;
+pub(crate) mod dupes_progress;
 mod edits;
 mod ids;
 mod listing;

@@ -66,6 +66,7 @@ fn a_copy_is_found_in_each_format_and_after_a_merge_and_reading_changes_nothing(
         }
         sandbox.run("upgrade").exits_with(1).says("scene-1.mp4: cannot add sound");
         assert!(sandbox.files_in(".vcd") == before);
+        assert_eq!(sandbox.path(".vcd/dupes").exists(), sandbox.manifest()["version"] != 1);
     }
 }
 

@@ -75,6 +75,8 @@ impl Sandbox {
     /// Every file in a folder, with its content.
     pub fn files_in(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
         let paths = fs::read_dir(self.path(folder)).unwrap().map(|entry| entry.unwrap().path());
+        // What `vcd dupes` remembers is no part of the index.
+        let paths = paths.filter(|path| !path.ends_with("dupes"));
         paths.map(|path| (path.clone(), fs::read(path).unwrap())).collect()
     }
 

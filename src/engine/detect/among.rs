@@ -10,47 +10,79 @@ use std::path::Path;
 use vcd_extractors::{Extractor, Segment};
 
 use super::parts::{QueryParts, sound_first};
-use crate::catalog::ReferenceRank;
+use crate::catalog::{Catalog, Reference, ReferenceRank};
 use crate::model::{CopyEvidence, DetectedCopy};
 use crate::search::{DetectError, Snapshot, stored};
 use crate::verify::{DOUBTFUL_SCORES, Footage, Pace, QueryPart, Session};
 
+/// The copies of a snapshot's references in a reference of some catalog.
+pub(crate) struct CopiesInReference {
+    pub(crate) copies: Vec<DetectedCopy>,
+    /// Its file was needed but could not be read, so the answer is that of its miniatures.
+    pub(crate) is_makeshift: bool,
+}
+
 impl Snapshot {
-    /// The copies of other references in this one. Without an `extractor`, no file is read.
-    pub(crate) fn detect_reference(
+    /// The copies of other references in this one, with the doubtful ones. It reads no file.
+    pub(crate) fn detect_own_reference(
         &self,
         id: ReferenceRank,
-        extractor: Option<&Extractor>,
+        most_references: Option<usize>,
+        tries_per_batch: Option<usize>,
     ) -> Result<Vec<DetectedCopy>, DetectError> {
-        let (reference, least) = (self.catalog.reference(id), self.options.min_score);
-        let mut footage = Footage::new(&self.catalog, id);
-        let session = |min_score: f64| {
-            let mut session = Session::new(self, (reference.width, reference.height), Pace::File);
-            (session.itself, session.min_score) = (Some(id), min_score);
-            session
-        };
-        let segments = stored::descriptors(&self.catalog, id)?.into_iter().enumerate().map(
+        let mut session = self.lenient_session(self.catalog.reference(id));
+        (session.itself, session.most_references) = (Some(id), most_references);
+        session.tries_per_batch = tries_per_batch;
+        self.run_on_miniatures(session, &self.catalog, id)
+    }
+
+    /// The copies in a reference of another `catalog`. Without an `extractor`, no file is read.
+    pub(crate) fn detect_reference(
+        &self,
+        catalog: &Catalog,
+        id: ReferenceRank,
+        extractor: Option<&Extractor>,
+    ) -> Result<CopiesInReference, DetectError> {
+        let reference = catalog.reference(id);
+        let mut copies = self.run_on_miniatures(self.lenient_session(reference), catalog, id)?;
+
+        let is_due = |_: &&Extractor| is_doubtful(&copies) && reference.is_unchanged_on_disk();
+        let open = |extractor| QueryParts::open(extractor, &reference.path, 1, false);
+        let file = extractor.filter(is_due).map(open);
+        let is_makeshift = file.is_some();
+        if let Some(Ok(file)) = file {
+            let size = (reference.width, reference.height);
+            match self.detect_parts(size, file.map(|part| Ok(part?))) {
+                Err(DetectError::Query(_)) => {}
+                answer => return Ok(CopiesInReference { copies: answer?, is_makeshift: false }),
+            }
+        }
+        copies.retain(|copy| copy.score >= self.options.min_score);
+        self.fill_in_shares(&mut copies, reference.seconds.0);
+        Ok(CopiesInReference { copies, is_makeshift })
+    }
+
+    fn lenient_session(&self, query: &Reference) -> Session<'_> {
+        let mut session = Session::new(self, (query.width, query.height), Pace::File);
+        session.min_score = session.min_score.min(DOUBTFUL_SCORES.start);
+        session
+    }
+
+    fn run_on_miniatures(
+        &self,
+        session: Session,
+        catalog: &Catalog,
+        id: ReferenceRank,
+    ) -> Result<Vec<DetectedCopy>, DetectError> {
+        let mut footage = Footage::new(catalog, id);
+        let segments = stored::descriptors(catalog, id)?.into_iter().enumerate().map(
             |(number, descriptors)| {
                 let ticks = footage.segment(number)?.iter().map(|tick| tick.enlarged()).collect();
                 Ok(QueryPart::Picture(Box::new(Segment { descriptors, ticks })))
             },
         );
-        let sound = stored::sound(&self.catalog, id)?.map(|second| second.map(QueryPart::Sound));
-        let parts = sound_first(sound, segments);
-        let mut copies = self.run(session(least.min(DOUBTFUL_SCORES.start)), parts)?;
-
-        let is_due = |_: &&Extractor| is_doubtful(&copies) && reference.is_unchanged_on_disk();
-        let open = |extractor| QueryParts::open(extractor, &reference.path, 1, false);
-        if let Some(Ok(file)) = extractor.filter(is_due).map(open) {
-            match self.run(session(least), file.map(|part| Ok(part?))) {
-                // The miniatures' answer stands for a file that cannot be read.
-                Err(DetectError::Query(_)) => {}
-                answer => return answer,
-            }
-        }
-        copies.retain(|copy| copy.score >= least);
-        self.fill_in_shares(&mut copies, reference.seconds.0);
-        Ok(copies)
+        let sound = stored::sound(catalog, id)?.map(|second| second.map(QueryPart::Sound));
+        self.run(session, sound_first(sound, segments))
     }
 }
 

@@ -4,98 +4,133 @@
 //! made spare so far. A file that a leader makes spare *follows* it. A file that makes a leader
 //! spare takes its place, and that leader's followers take their turn again. So every follower has
 //! been compared with the very file that is kept, and no chain of near matches forms.
+//!
+//! A file in a crowd comes paired with only a few of the others, so it is *introduced* to leaders.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::compare::Verdict;
+use super::find::FoundPairs;
 use super::groups::{best_first, connected};
-use super::look::Examiner;
+use super::judge::PairJudge;
 use super::merit::Merits;
-use super::pair::{ReferencePair, Relation};
+use super::pair::{ReferencePair, Relation, in_order};
 use super::settle::Look;
 use crate::catalog::{Reference, ReferenceRank};
 
 /// In one turn a file is compared with no more leaders than this, the likeliest first.
 const MOST_LOOKS: usize = 16;
+/// And it is introduced to no more than this. Each costs an alignment and a look, and the first is
+/// the leader that its own partners follow.
+const MOST_INTRODUCTIONS: usize = 3;
 
-/// Splits off the pairs that claim more than an overlap, in sets that have no file in common.
-pub(super) fn claims(pairs: &mut [ReferencePair]) -> Vec<Vec<&mut ReferencePair>> {
-    let is_claim = |pair: &ReferencePair| pair.relation != Relation::Overlap;
-    let sets = connected(pairs.iter().filter(|pair| is_claim(pair)));
-    let numbers: BTreeMap<ReferenceRank, usize> = sets
-        .iter()
-        .enumerate()
-        .flat_map(|(number, set)| set.iter().map(move |&id| (id, number)))
-        .collect();
-    let mut claims: Vec<Vec<_>> = sets.iter().map(|_| Vec::new()).collect();
-    for pair in pairs.iter_mut().filter(|pair| is_claim(pair)) {
-        claims[numbers[&pair.query]].push(pair);
-    }
-    claims
+/// Pairs that claim more than an overlap, and that have no file in common with any other such pair.
+pub(super) struct ClaimSet<'a> {
+    /// In order.
+    pub(super) files: Vec<ReferenceRank>,
+    pairs: Vec<&'a ReferencePair>,
 }
 
-/// Settles the relation of each of `pairs`, and calls `settled` for each.
+pub(super) fn claims(found: &FoundPairs) -> Vec<ClaimSet<'_>> {
+    let claims = || found.pairs.iter().filter(|pair| pair.relation != Relation::Overlap);
+    let empty = |files| ClaimSet { files, pairs: Vec::new() };
+    let mut sets: Vec<ClaimSet> = connected(claims()).into_iter().map(empty).collect();
+    let numbers: BTreeMap<ReferenceRank, usize> = (sets.iter().enumerate())
+        .flat_map(|(number, set)| set.files.iter().map(move |&id| (id, number)))
+        .collect();
+    claims().for_each(|pair| sets[numbers[&pair.query]].pairs.push(pair));
+    sets
+}
+
+/// The pairs of `set` with their relations settled, and those that introductions have added.
+///
+/// Calls `goes_on` after each file's first turn. If that says no, the result is incomplete.
 pub(super) fn confirm(
-    pairs: &mut [&mut ReferencePair],
+    set: &ClaimSet,
+    found: &FoundPairs,
     references: &[Reference],
-    examiner: &mut Examiner,
-    settled: impl Fn(),
-) {
-    let mut links: BTreeMap<ReferenceRank, Vec<usize>> = BTreeMap::new();
-    for (number, pair) in pairs.iter_mut().enumerate() {
-        pair.standings = [pair.query, pair.reference].map(|id| examiner.standing(id));
-        [pair.query, pair.reference]
-            .into_iter()
-            .for_each(|id| links.entry(id).or_default().push(number));
+    judge: &mut PairJudge,
+    goes_on: impl Fn(ReferenceRank) -> bool,
+) -> Vec<ReferencePair> {
+    let (pairs, overlaps, links, introduced, leaders, followers, looks) = Default::default();
+    let mut contest = Contest {
+        found,
+        references,
+        judge,
+        pairs,
+        overlaps,
+        links,
+        introduced,
+        leaders,
+        followers,
+        looks,
+    };
+    for &pair in &set.pairs {
+        contest.admit(pair.clone());
     }
-    let mut waiting = VecDeque::from(best_first(pairs.iter().map(|pair| &**pair), references));
-    let (leaders, followers, looks) = Default::default();
-    let mut contest =
-        Contest { pairs, references, examiner, leaders, followers, looks, settled: &settled };
+    let mut waiting = VecDeque::from(best_first(&contest.pairs, references));
     let mut has_had_turn = BTreeSet::new();
     while let Some(file) = waiting.pop_front() {
-        let orphans = contest.take_turn(file, &links[&file], has_had_turn.insert(file));
-        orphans.into_iter().for_each(|orphan| waiting.push_front(orphan));
+        let is_first = has_had_turn.insert(file);
+        for orphan in contest.take_turn(file, is_first) {
+            // In a crowd the leader may change often, so orphans wait until it no longer can.
+            match found.crowded.contains(&orphan) {
+                true => waiting.push_back(orphan),
+                false => waiting.push_front(orphan),
+            }
+        }
+        if is_first && !goes_on(file) {
+            return Vec::new();
+        }
     }
     contest.settle_the_rest();
+    contest.pairs.into_iter().chain(contest.overlaps).collect()
 }
 
-struct Contest<'a, 'p, 'e> {
-    pairs: &'a mut [&'p mut ReferencePair],
+struct Contest<'a, 'j> {
+    found: &'a FoundPairs,
     references: &'a [Reference],
-    examiner: &'a mut Examiner<'e>,
-    leaders: BTreeSet<ReferenceRank>,
+    judge: &'a mut PairJudge<'j>,
+    pairs: Vec<ReferencePair>,
+    /// Introductions that led to no claim.
+    overlaps: Vec<ReferencePair>,
+    /// The numbers of each file's `pairs`.
+    links: BTreeMap<ReferenceRank, Vec<usize>>,
+    introduced: BTreeSet<[ReferenceRank; 2]>,
+    /// With how many follow each.
+    leaders: BTreeMap<ReferenceRank, usize>,
     /// Each follower's leader, and whether the files themselves showed it.
     followers: BTreeMap<ReferenceRank, (ReferenceRank, bool)>,
     /// What was found, by the two files in order.
     looks: BTreeMap<[ReferenceRank; 2], Option<Look>>,
-    settled: &'a dyn Fn(),
 }
 
-impl Contest<'_, '_, '_> {
+impl Contest<'_, '_> {
+    /// Returns the pair's number.
+    fn admit(&mut self, mut pair: ReferencePair) -> usize {
+        let (ids, number) = ([pair.query, pair.reference], self.pairs.len());
+        pair.standings = ids.map(|id| self.judge.standing(id));
+        ids.into_iter().for_each(|id| self.links.entry(id).or_default().push(number));
+        self.pairs.push(pair);
+        number
+    }
+
     /// Returns the files that have lost their leader. Only in its first turn can a file unseat one,
     /// so that files which beat each other in a circle come to rest.
-    fn take_turn(
-        &mut self,
-        file: ReferenceRank,
-        links: &[usize],
-        is_first: bool,
-    ) -> Vec<ReferenceRank> {
-        let mut rivals = links.to_vec();
-        rivals.retain(|&number| self.leaders.contains(&self.pairs[number].other(file)));
-        rivals.sort_by(|&a, &b| {
-            let [a, b] = [&self.pairs[a], &self.pairs[b]];
-            a.relation
-                .cmp(&b.relation)
-                .then(b.longest_copy().score.total_cmp(&a.longest_copy().score))
-        });
+    fn take_turn(&mut self, file: ReferenceRank, is_first: bool) -> Vec<ReferenceRank> {
+        let mut rivals = self.rivals(file).into_iter().take(MOST_LOOKS);
+        let mut strangers = self.strangers(file).into_iter().take(MOST_INTRODUCTIONS);
         let mut orphans = Vec::new();
-        for number in rivals.into_iter().take(MOST_LOOKS) {
+        while let Some(number) =
+            rivals.next().or_else(|| strangers.find_map(|leader| self.introduce(file, leader)))
+        {
             self.look_at(number);
             let pair = &self.pairs[number];
             let leader = pair.other(file);
             if pair.spare == Some(file) {
                 self.followers.insert(file, (leader, pair.checked));
+                *self.leaders.entry(leader).or_default() += 1;
                 return orphans;
             } else if pair.spare == Some(leader) && is_first {
                 self.leaders.remove(&leader);
@@ -103,8 +138,48 @@ impl Contest<'_, '_, '_> {
                 orphans.extend(theirs.map(|(orphan, _)| orphan).chain([leader]));
             }
         }
-        self.leaders.insert(file);
+        self.leaders.insert(file, 0);
         orphans
+    }
+
+    /// The numbers of its pairs with leaders, the likeliest first.
+    fn rivals(&self, file: ReferenceRank) -> Vec<usize> {
+        let mut rivals = self.links[&file].clone();
+        rivals.retain(|&number| self.leaders.contains_key(&self.pairs[number].other(file)));
+        rivals.sort_by(|&a, &b| {
+            let [a, b] = [&self.pairs[a], &self.pairs[b]];
+            a.relation
+                .cmp(&b.relation)
+                .then(b.longest_copy().score.total_cmp(&a.longest_copy().score))
+        });
+        rivals
+    }
+
+    /// The leaders that a crowd may have hidden from it, the likeliest first.
+    fn strangers(&self, file: ReferenceRank) -> Vec<ReferenceRank> {
+        if !self.found.crowded.contains(&file) {
+            return Vec::new();
+        }
+        let partners = self.links[&file].iter().map(|&number| self.pairs[number].other(file));
+        let followed: BTreeSet<ReferenceRank> = partners.map(|id| self.leader(id).0).collect();
+        let is_stranger = |&leader: &ReferenceRank| {
+            let ids = in_order([file, leader]);
+            !self.found.has(ids) && !self.introduced.contains(&ids)
+        };
+        let mut strangers: Vec<_> = self.leaders.keys().copied().filter(is_stranger).collect();
+        strangers.sort_by_cached_key(|id| Reverse((followed.contains(id), self.leaders[id])));
+        strangers
+    }
+
+    /// The number of the new pair, if it claims more than an overlap.
+    fn introduce(&mut self, file: ReferenceRank, leader: ReferenceRank) -> Option<usize> {
+        self.introduced.insert(in_order([file, leader]));
+        let pair = self.judge.introduce(file, leader)?;
+        if pair.relation == Relation::Overlap {
+            self.overlaps.push(pair);
+            return None;
+        }
+        Some(self.admit(pair))
     }
 
     /// Two followers that pass for one leader may still differ from each other, as two nights of one
@@ -127,21 +202,13 @@ impl Contest<'_, '_, '_> {
                 if pair.clip.take().is_some() {
                     pair.relation = Relation::Overlap;
                 }
-                (self.settled)();
             }
         }
     }
 
     fn look_at(&mut self, number: usize) {
-        let pair = &mut *self.pairs[number];
-        let ids = [pair.query, pair.reference];
-        self.looks.entry(in_order(ids)).or_insert_with(|| {
-            let look = self.examiner.look_at(pair);
-            pair.standings = ids.map(|id| self.examiner.standing(id));
-            pair.settle(look.as_ref(), self.references);
-            (self.settled)();
-            look
-        });
+        let pair = &mut self.pairs[number];
+        self.looks.entry(pair.ranks()).or_insert_with(|| self.judge.settle(pair));
     }
 
     fn leader(&self, id: ReferenceRank) -> (ReferenceRank, bool) {
@@ -171,8 +238,4 @@ impl Contest<'_, '_, '_> {
             merits,
         })
     }
-}
-
-fn in_order([one, other]: [ReferenceRank; 2]) -> [ReferenceRank; 2] {
-    [one.min(other), one.max(other)]
 }

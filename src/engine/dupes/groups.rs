@@ -54,13 +54,25 @@ pub(super) fn best_first<'a>(
 pub(super) fn connected<'a>(
     pairs: impl IntoIterator<Item = &'a ReferencePair>,
 ) -> Vec<Vec<ReferenceRank>> {
-    let (links, mut sets, mut reached) = (links(pairs), Vec::new(), BTreeSet::new());
+    connected_by(pairs.into_iter().map(ReferencePair::ranks))
+}
+
+/// The sets of references that `edges` join, each in order.
+pub(super) fn connected_by(
+    edges: impl IntoIterator<Item = [ReferenceRank; 2]>,
+) -> Vec<Vec<ReferenceRank>> {
+    let mut links: BTreeMap<ReferenceRank, Vec<ReferenceRank>> = BTreeMap::new();
+    for [one, other] in edges {
+        links.entry(one).or_default().push(other);
+        links.entry(other).or_default().push(one);
+    }
+    let (mut sets, mut reached) = (Vec::new(), BTreeSet::new());
     for &first in links.keys() {
         let (mut set, mut waiting) = (Vec::new(), vec![first]);
         while let Some(id) = waiting.pop() {
             if reached.insert(id) {
                 set.push(id);
-                waiting.extend(links[&id].iter().map(|pair| pair.other(id)));
+                waiting.extend(&links[&id]);
             }
         }
         set.sort();

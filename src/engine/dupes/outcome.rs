@@ -16,6 +16,16 @@ pub struct Dupes {
     pairs: Vec<ReferencePair>,
     keepers: BTreeMap<ReferenceRank, ReferenceRank>,
     problems: Vec<DupesProblem>,
+    pub(crate) work: DupesWork,
+}
+
+/// How much a run did itself, and how much it took from earlier runs.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct DupesWork {
+    pub(crate) searched: usize,
+    pub(crate) remembered: usize,
+    /// The second looks that were taken.
+    pub(crate) compared: usize,
 }
 
 /// Two references that share footage.
@@ -46,9 +56,10 @@ impl Dupes {
         catalog: Catalog,
         pairs: Vec<ReferencePair>,
         problems: Vec<DupesProblem>,
+        work: DupesWork,
     ) -> Self {
         let keepers = groups::keepers(&groups::group(&pairs, catalog.references()));
-        Self { catalog, pairs, keepers, problems }
+        Self { catalog, pairs, keepers, problems, work }
     }
 
     /// Each pair once, in the order of the query's path and then the reference's.

@@ -6,7 +6,7 @@ use super::difference::{Advantage, Difference};
 use super::framing::Surround;
 use super::identical::exact_copy;
 use super::keep::{KeepOrder, Standing};
-use crate::catalog::{Catalog, CatalogError, Reference, ReferenceRank};
+use crate::catalog::{Catalog, Reference, ReferenceRank};
 use crate::model::{CopyEvidence, DetectedCopy, Span};
 
 /// A video may be wholly inside another, and gets a second look, if this share of it is. The rest
@@ -61,19 +61,6 @@ pub(crate) struct ReferencePair {
 
 impl ReferencePair {
     /// Relates two references by `copies`, of which there must be at least one.
-    pub(super) fn found(
-        [query, reference]: [ReferenceRank; 2],
-        copies: Vec<DetectedCopy>,
-        catalog: &Catalog,
-    ) -> Result<Self, CatalogError> {
-        let main = longest(&copies);
-        let surrounds = [
-            Surround::find(query, main.query_span, main.edits.query_region, catalog)?,
-            Surround::find(reference, main.reference_span, main.edits.reference_region, catalog)?,
-        ];
-        Ok(Self::new([query, reference], copies, surrounds, catalog.references()))
-    }
-
     pub(super) fn new(
         [query, reference]: [ReferenceRank; 2],
         copies: Vec<DetectedCopy>,
@@ -161,6 +148,11 @@ impl ReferencePair {
         self.copies[0].evidence == CopyEvidence::Sound
     }
 
+    /// The two references, whichever is the query.
+    pub(super) fn ranks(&self) -> [ReferenceRank; 2] {
+        in_order([self.query, self.reference])
+    }
+
     /// The one of the two that is not `id`.
     pub(crate) fn other(&self, id: ReferenceRank) -> ReferenceRank {
         if id == self.query { self.reference } else { self.query }
@@ -238,11 +230,15 @@ impl ReferencePair {
     }
 }
 
-fn longest(copies: &[DetectedCopy]) -> &DetectedCopy {
+pub(super) fn longest(copies: &[DetectedCopy]) -> &DetectedCopy {
     let is_longer = |one: &DetectedCopy, other: &DetectedCopy| {
         one.query_span.length() > other.query_span.length()
     };
     copies.iter().fold(&copies[0], |best, copy| if is_longer(copy, best) { copy } else { best })
+}
+
+pub(super) fn in_order([one, other]: [ReferenceRank; 2]) -> [ReferenceRank; 2] {
+    [one.min(other), one.max(other)]
 }
 
 fn is_whole(share: f64, seconds: f64) -> bool {

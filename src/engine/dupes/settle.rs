@@ -74,6 +74,10 @@ impl ReferencePair {
         if self.clip.is_some_and(|clip| !may_go(&usize::from(clip != order[0]))) {
             (self.relation, self.clip) = (Relation::Overlap, None);
         }
+        // Of two files of one size it is only the side that came first, and a crowd of such twins
+        // would beat each other in circles.
+        let [one, other] = order.map(|id| references[id.index()].stamp.bytes);
+        let likelier_source = likelier_source.filter(|_| one != other);
         let worth = |&video: &usize| {
             let rank = self.rank(order[video], references);
             let has_bars = matches!(self.surround(order[video]), Surround::Bars(_));

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use super::found::{Found, Input, InputError};
 use super::passed_over::{Exclusions, is_system_folder, is_trashed_file};
-use crate::catalog::{JOURNALS_NAME, LOCK_NAME, is_index_file};
+use crate::catalog::{DUPES_NAME, JOURNALS_NAME, LOCK_NAME, is_index_file};
 use crate::model::FileStamp;
 
 /// Finds the regular files at and below `paths`. It leaves out the files of any index, and the bins,
@@ -81,6 +81,7 @@ impl Walk {
         }
         if entries.iter().any(|(name, _)| name == LOCK_NAME) {
             entries.retain(|(name, _)| !is_index_file(name) && name != JOURNALS_NAME);
+            entries.retain(|(name, _)| name != DUPES_NAME);
         }
         entries.sort_unstable_by(|a, b| a.0.cmp(&b.0));
         for (name, metadata) in entries {

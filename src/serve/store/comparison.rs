@@ -14,7 +14,7 @@ use crate::serve::error::{ApiError, ApiResult};
 use crate::serve::settings::ServeSettings;
 use crate::serve::work::job::Job;
 
-/// Each of the two stages counts for half of a job's progress, in so many steps.
+/// Each of the three stages counts for a third of a job's progress, in so many steps.
 const STEPS_OF_A_STAGE: u64 = 1000;
 
 /// A finished search for duplicates.
@@ -43,9 +43,9 @@ impl Comparison {
             prefer: settings.prefer.clone(),
             ..Default::default()
         };
-        let progress = |stage, done: u64, total: u64| {
-            let before = if matches!(stage, DupesStage::Searching) { 0 } else { STEPS_OF_A_STAGE };
-            job.set_progress(before + done * STEPS_OF_A_STAGE / total.max(1), 2 * STEPS_OF_A_STAGE);
+        let progress = |stage: DupesStage, done: u64, total: u64| {
+            let before = STEPS_OF_A_STAGE * stage as u64;
+            job.set_progress(before + done * STEPS_OF_A_STAGE / total.max(1), 3 * STEPS_OF_A_STAGE);
         };
         // In the threads that queries use, it would keep them waiting until it is done.
         let threads = rayon::ThreadPoolBuilder::new().num_threads(settings.threads).build();

@@ -10,6 +10,12 @@ use crate::verify::tuning::session::*;
 
 pub(super) struct Budget {
     queues: BTreeMap<(Profile, usize), CandidateQueue>,
+    /// The most candidates in a round, and so the most by which it can overshoot a limit.
+    pub(super) widest_round: usize,
+    /// A limit for all of a source's segments together, so that only its strongest are tried.
+    pub(super) tries_per_source: Option<usize>,
+    /// Each source's tries so far, less those that it has earned.
+    spent: BTreeMap<Profile, isize>,
 }
 
 struct CandidateQueue {
@@ -29,7 +35,7 @@ impl Budget {
             };
             queues.entry(key(&candidate)).or_insert(empty).candidates.push(candidate);
         }
-        Self { queues }
+        Self { queues, widest_round: usize::MAX, tries_per_source: None, spent: BTreeMap::new() }
     }
 
     /// The next candidates to verify side by side: at most one of each reference, since its
@@ -45,14 +51,25 @@ impl Budget {
             |queue: &CandidateQueue| queue.candidates.last().map_or(f32::MIN, |best| best.strength);
         queues.sort_by(|a, b| a.0.cmp(&b.0).then(strongest(b.1).total_cmp(&strongest(a.1))));
         let (mut round, mut references) = (Vec::new(), BTreeSet::new());
-        for (_, queue) in queues {
+        for (source, queue) in queues {
+            let spent = self.spent.entry(source).or_default();
+            if self.tries_per_source.is_some_and(|most| *spent >= most as isize) {
+                continue;
+            }
             while let Some(&next) = queue.candidates.last().filter(|_| queue.tries > 0) {
+                if round.len() == self.widest_round {
+                    return round;
+                }
                 if !is_needless(&next) {
                     if !references.insert(next.reference) {
                         break;
                     }
                     round.push(next);
-                    queue.tries -= 1;
+                    (queue.tries, *spent) = (queue.tries - 1, *spent + 1);
+                    if self.tries_per_source.is_some() {
+                        queue.candidates.pop();
+                        break;
+                    }
                 }
                 queue.candidates.pop();
             }
@@ -64,6 +81,7 @@ impl Budget {
         if let Some(queue) = self.queues.get_mut(&key(confirmed)) {
             queue.tries += REWARD;
         }
+        *self.spent.entry(confirmed.source).or_default() -= REWARD as isize;
     }
 }
 
@@ -115,6 +133,19 @@ mod tests {
         assert!(budget.next_round(|_| false).is_empty());
         budget.reward(&first[0]);
         assert_eq!(strengths(&budget.next_round(|_| false)), [6.0, 5.0, 4.0]);
+    }
+
+    #[test]
+    fn a_limit_for_the_source_goes_to_the_strongest_of_all_its_segments() {
+        let in_own_segment =
+            |n| Candidate { timeline: Timeline::of_segments(n, 0), ..candidate(n, n as f32) };
+        let mut budget = Budget::new((0..9).map(in_own_segment).collect());
+        (budget.tries_per_source, budget.widest_round) = (Some(1), 2);
+        let first = budget.next_round(|_| false);
+        assert_eq!(strengths(&first), [8.0]);
+        assert!(budget.next_round(|_| false).is_empty());
+        budget.reward(&first[0]);
+        assert_eq!(strengths(&budget.next_round(|_| false)), [7.0, 6.0]);
     }
 
     #[test]

@@ -64,6 +64,10 @@ pub(crate) struct Session<'a> {
     pace: Pace,
     /// The reference that the query is, when references are compared with each other.
     pub(crate) itself: Option<ReferenceRank>,
+    /// An instant that has been found in this many references is looked for in no more.
+    pub(crate) most_references: Option<usize>,
+    /// Each source has only this many tries for a whole batch, and those that it earns.
+    pub(crate) tries_per_batch: Option<usize>,
     /// Copies that score less are not reported.
     pub(crate) min_score: f64,
     query: Query,
@@ -85,6 +89,8 @@ impl<'a> Session<'a> {
             snapshot,
             pace,
             itself: None,
+            most_references: None,
+            tries_per_batch: None,
             min_score,
             query,
             waiting: Vec::new(),
@@ -155,11 +161,15 @@ impl<'a> Session<'a> {
         candidates.extend(self.sound.candidates(&(lately..segments.end)));
         candidates.retain(|candidate| Some(candidate.reference) != self.itself);
         let mut budget = Budget::new(candidates);
+        budget.tries_per_source = self.tries_per_batch;
+        budget.widest_round = self.most_references.map_or(usize::MAX, |most| most.div_ceil(3));
         let mut confirmed = Vec::new();
         loop {
             let states = &self.states;
             let round = budget.next_round(|new| {
+                let holders = states.values().filter(|state| state.holds_instant_of(new));
                 states.get(&new.reference).is_some_and(|state| state.is_redundant(new))
+                    || self.most_references.is_some_and(|most| holders.count() >= most)
             });
             if round.is_empty() {
                 return Ok(confirmed);

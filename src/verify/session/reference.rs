@@ -36,6 +36,12 @@ impl<'a> ReferenceState<'a> {
         self.open.iter().map(|open| &open.stretch).chain(&self.ended)
     }
 
+    /// Whether the query's instant in `candidate` has been confirmed in this reference.
+    pub(super) fn holds_instant_of(&self, candidate: &Candidate) -> bool {
+        let tick = candidate.timeline.query as usize;
+        self.stretches().any(|stretch| stretch.ticks().contains(&tick) && is_confirmed(stretch))
+    }
+
     /// Whether verifying `candidate` would only repeat earlier work.
     pub(super) fn is_redundant(&self, candidate: &Candidate) -> bool {
         let (timeline, tick) = (candidate.timeline, candidate.timeline.query as usize);

@@ -1,7 +1,9 @@
 //! `vcd dupes` on small libraries.
 
 mod advice;
+mod crowds;
 mod damage;
+mod memory;
 mod second_look;
 
 use std::fs;

@@ -1,4 +1,4 @@
-//! A query's outcome on its way between nodes, with nothing rounded or left out.
+//! Copies as they are sent between nodes or remembered, with nothing rounded or left out.
 //!
 //! This passes copies between processes of one build. It is not a public format, so it is derived
 //! on private mirrors of the public types. A mirror that lacks a field does not compile.
@@ -7,32 +7,10 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use crate::engine::detect::{Answer, QueryOutcome};
-use crate::model::{
+use super::{
     AgreementMark, AlignedInstant, CopyEvidence, DetectedCopy, Edits, Labels, Region, SavedSeconds,
     Seconds, SoundFinding, Span,
 };
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct SentOutcome(#[serde(with = "SavedOutcome")] pub(super) QueryOutcome<String>);
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "QueryOutcome")]
-enum SavedOutcome<Cause> {
-    Searched(#[serde(with = "SavedAnswer")] Answer),
-    PassedOver,
-    Failed(Cause),
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Answer")]
-struct SavedAnswer {
-    #[serde(with = "copy_list")]
-    copies: Vec<DetectedCopy>,
-    seconds: f64,
-    size: (u32, u32),
-    damage: Option<String>,
-}
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "DetectedCopy")]
@@ -83,7 +61,7 @@ struct SavedEdits {
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "Region")]
-struct SavedRegion {
+pub(crate) struct SavedRegion {
     left: f64,
     top: f64,
     width: f64,
@@ -103,19 +81,19 @@ struct SavedSpan {
 #[derive(Serialize, Deserialize)]
 struct ListedCopy(#[serde(with = "SavedCopy")] DetectedCopy);
 
-mod copy_list {
+pub(crate) mod copy_list {
     use serde::{Deserialize, Deserializer, Serializer};
 
     use super::{DetectedCopy, ListedCopy};
 
-    pub(super) fn serialize<S: Serializer>(
+    pub(crate) fn serialize<S: Serializer>(
         copies: &[DetectedCopy],
         out: S,
     ) -> Result<S::Ok, S::Error> {
         out.collect_seq(copies.iter().cloned().map(ListedCopy))
     }
 
-    pub(super) fn deserialize<'de, D: Deserializer<'de>>(
+    pub(crate) fn deserialize<'de, D: Deserializer<'de>>(
         input: D,
     ) -> Result<Vec<DetectedCopy>, D::Error> {
         Ok(Vec::<ListedCopy>::deserialize(input)?.into_iter().map(|listed| listed.0).collect())

@@ -1,0 +1,95 @@
+//! `vcd dupes` where many files share the same footage: few pairs, whole groups and safe advice.
+
+use std::collections::BTreeSet;
+use std::fs;
+
+use serde_json::Value;
+use vcd_testdata::{Clip, Scene};
+
+use super::roles;
+use crate::common::Sandbox;
+
+/// Writes files that play as `clip` does, each with other bytes.
+fn write_twins(sandbox: &Sandbox, clip: &str, count: usize) {
+    let bytes = fs::read(sandbox.path(format!("{clip}.mp4"))).unwrap();
+    for number in 0..count {
+        let padding = [b"\0\0\0\x10free", &number.to_le_bytes()[..]].concat();
+        sandbox.write(format!("refs/{clip}-{number:02}.mp4"), [&bytes[..], &padding].concat());
+    }
+}
+
+fn pairs(json: &Value) -> BTreeSet<[&str; 2]> {
+    let copies = json.as_array().unwrap().iter();
+    copies.map(|copy| ["query_id", "ref_id"].map(|key| copy[key].as_str().unwrap())).collect()
+}
+
+fn with_role(table: &str, role: &str) -> Vec<String> {
+    roles(table).into_iter().filter(|line| line.starts_with(role)).collect()
+}
+
+#[test]
+fn many_equal_files_are_each_paired_with_the_one_to_keep() {
+    let sandbox = Sandbox::new();
+    let clip = Clip::generated("color=black:s=64x36:d=1").write(sandbox.path("clip.mp4"));
+    for number in 0..100 {
+        let folder = if number == 70 { "best" } else { "refs" };
+        sandbox.write(format!("{folder}/{number:02}.mp4"), fs::read(&clip).unwrap());
+    }
+    sandbox.run("index refs best").succeeds();
+    let json = sandbox.run("dupes --format json --ids stem").succeeds().json();
+    assert_eq!(pairs(&json).len(), 99);
+
+    let table = sandbox.run("dupes --prefer refs").succeeds().stdout;
+    assert_eq!(with_role(&table, "keep"), ["keep 00"]);
+    assert_eq!(with_role(&table, "duplicate").len(), 99);
+}
+
+#[test]
+#[ignore = "slow: compares 60 files"]
+fn two_crowds_of_one_clip_make_one_group_whose_members_were_all_compared_with_the_best() {
+    let sandbox = Sandbox::new();
+    let film = Scene::new(1).seconds(3.0).write(sandbox.path("film.mp4"));
+    Clip::of(film).resize(192, 108).write(sandbox.path("small.mp4"));
+    write_twins(&sandbox, "film", 30);
+    write_twins(&sandbox, "small", 30);
+    sandbox.run("index refs").succeeds();
+
+    // One source of candidates finds these, and sooner.
+    let line = "dupes --without activity,gist";
+    let table = sandbox.run(line).succeeds().stdout;
+    assert_eq!(with_role(&table, "keep"), ["keep film-00"], "{table}");
+    assert_eq!(with_role(&table, "duplicate").len(), 59);
+    let json = sandbox.run(&format!("{line} --format json --ids stem")).succeeds().json();
+    let pairs = pairs(&json);
+    assert!(pairs.len() < 60 * 15, "{} pairs", pairs.len());
+    assert_eq!(pairs.iter().filter(|pair| pair.contains(&"film-00")).count(), 59);
+
+    // Those that the removed files hid from each other must now meet.
+    let removed =
+        (0..28).flat_map(|at| ["film", "small"].map(|it| format!("refs/{it}-{at:02}.mp4")));
+    sandbox.run_args(["remove".to_owned()].into_iter().chain(removed)).succeeds();
+    let remembered = sandbox.run(line).succeeds().stdout;
+    assert_eq!(with_role(&remembered, "duplicate").len(), 3);
+    assert_eq!(remembered, sandbox.run(&format!("{line} --fresh")).succeeds().stdout);
+}
+
+#[test]
+#[ignore = "slow: encodes and compares 50 files"]
+fn episodes_with_one_intro_only_overlap_and_a_duplicate_among_them_is_found() {
+    let sandbox = Sandbox::new();
+    let intro = Scene::new(100).seconds(4.0).write(sandbox.path("intro.mp4"));
+    for episode in 0..50 {
+        let body = Scene::new(episode).seconds(4.0).write(sandbox.path("body.mp4"));
+        let path = sandbox.path(format!("refs/e{episode:02}.mp4"));
+        Clip::concat((320, 180), [Clip::of(&intro), Clip::of(&body)]).write(path);
+    }
+    Clip::of(sandbox.path("refs/e41.mp4")).resize(192, 108).write(sandbox.path("refs/small.mp4"));
+    sandbox.run("index refs").succeeds();
+
+    let table = sandbox.run("dupes").succeeds().stdout;
+    assert_eq!(roles(&table)[..2], ["keep e41", "duplicate small"], "{table}");
+    assert_eq!(table.matches("that overlap in part").count(), 1, "{table}");
+    assert!(table.contains("1 duplicate, 5"), "{table}");
+    let json = sandbox.run("dupes --format json").succeeds().json();
+    assert!(pairs(&json).len() < 51 * 15, "{} pairs", pairs(&json).len());
+}
