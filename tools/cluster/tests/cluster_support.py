@@ -24,7 +24,7 @@ WRAPPER = """#!/usr/bin/env bash
 step=$2
 vcd() {{ {vcd} "$@" < <(printf '%s\\n' "$job"; exec cat); }}
 hang() {{ touch {folder}/hanging; cat >/dev/null; exit 2; }}
-case $step in index-batch | decode | search)
+case $step in index-batch | decode | search | dupes-batch)
     read -r job
     printf '%s %s\\n' "$step" "$job" >>{folder}/log
 esac

@@ -76,6 +76,42 @@ def test_sound_is_indexed_and_searched_as_on_one_machine(on_cluster):
     assert found == on_cluster.vcd(line).json()
 
 
+def test_duplicates_are_those_of_one_machine_and_a_second_run_sends_only_what_is_new(
+    on_cluster, workers, footage
+):
+    mine = shutil.copytree(footage / "refs", on_cluster.folder / "mine")
+
+    def shrink(name):
+        recode = [
+            "ffmpeg",
+            "-v",
+            "error",
+            "-i",
+            f"{name}.mp4",
+            "-s",
+            "192x108",
+            f"{name}-small.mp4",
+        ]
+        subprocess.run(recode, cwd=mine, check=True)
+        on_cluster.vcd("index mine").exits_with(0)
+
+    line = "dupes --format json --prefer mine/deep"
+    shrink("b")
+    found = on_cluster.cluster(line).exits_with(0).json()
+    assert sorted(pair["relation"] for pair in found) == ["duplicate", "identical"]
+    assert all(pair["checked"] for pair in found)
+    assert found == on_cluster.vcd(f"{line} --fresh").json()
+
+    shrink("c")
+    for worker in workers:
+        worker.forget()
+    found = on_cluster.cluster(line).exits_with(0).json()
+    # The new one is searched, both are aligned, and the first stands for their check.
+    assert files_given(workers, "dupes-batch") == ["c-small.mp4"] * 3 + ["c.mp4"]
+    assert "Searched 0 of 8 references and compared 0 pairs" in on_cluster.vcd(line).stderr
+    assert found == on_cluster.vcd(f"{line} --fresh").json()
+
+
 def test_with_no_address_ray_starts_here_without_statistics_or_dashboard(shell, monkeypatch):
     monkeypatch.delenv("RAY_USAGE_STATS_ENABLED")
     # Tells this Ray's processes from those of the other tests' head.

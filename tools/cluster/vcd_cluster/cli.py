@@ -26,7 +26,7 @@ def main() -> int:
         print(f"error: {error}", file=sys.stderr)
         return FAILED
     except KeyboardInterrupt:
-        advice = "; the same command goes on from here" if options.command == "index" else ""
+        advice = "; the same command goes on from here" if options.command != "detect" else ""
         print(f"\nInterrupted{advice}", file=sys.stderr)
         return INTERRUPTED
 
@@ -101,7 +101,14 @@ def make_parser() -> argparse.ArgumentParser:
         "Every other option is as in `vcd detect`.",
         allow_abbrev=False,
     )
-    for command in (index, detect):
+    dupes = commands.add_parser(
+        "dupes",
+        help="find duplicates, contained clips and overlaps among the references",
+        usage="%(prog)s [OPTIONS]",
+        epilog="Every other option is as in `vcd dupes`.",
+        allow_abbrev=False,
+    )
+    for command in (index, detect, dupes):
         add_cluster_options(command)
     detect.add_argument(
         "--parts",

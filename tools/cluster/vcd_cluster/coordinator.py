@@ -15,7 +15,7 @@ from .steps import Json
 
 @dataclass(frozen=True)
 class Plan:
-    """The files to deal with. The fields with defaults are for detection."""
+    """The files to deal with. The fields with defaults are for detection and for duplicates."""
 
     folder: Path
     files: list[Json]
@@ -24,6 +24,8 @@ class Plan:
     reference_seconds: int = 0
     read_flags: list[str] = field(default_factory=list)
     search_flags: list[str] = field(default_factory=list)
+    reads_files: bool = True
+    prefer: list[Path] = field(default_factory=list)
 
     @property
     def sizes(self) -> list[int]:
@@ -65,13 +67,14 @@ class Coordinator:
         return code if code >= 0 else 128 - code
 
     def read_plan(self) -> Plan | None:
-        """Waits for the plan. There is none if no file needs a node."""
+        """Waits for the next plan. There is none if no more files need a node."""
         line = self._plan.readline()
         if not line.endswith(b"\n"):
             return None
         fields = json.loads(line)
         for key in fields.keys() & {"folder", "db"}:
-            fields[key] = Path(os.fsdecode(bytes(fields[key]["Unix"])))
+            fields[key] = as_path(fields[key])
+        fields["prefer"] = [as_path(folder) for folder in fields.get("prefer", [])]
         return Plan(**fields)
 
     def done(self, batch: Batch, answer: Json) -> None:
@@ -89,6 +92,10 @@ class Coordinator:
         with contextlib.suppress(CoordinatorGoneError):
             self._send({"stop": as_text(reason)})
 
+    def end_plan(self) -> None:
+        """Says that nothing more will come for this plan."""
+        self._send("end")
+
     def finish(self) -> None:
         """Says that nothing more will come."""
         with contextlib.suppress(BrokenPipeError):
@@ -104,6 +111,10 @@ class Coordinator:
             self._answers.flush()
         except BrokenPipeError:
             raise CoordinatorGoneError from None
+
+
+def as_path(sent: Json) -> Path:
+    return Path(os.fsdecode(bytes(sent["Unix"])))
 
 
 def as_text(line: str) -> str:

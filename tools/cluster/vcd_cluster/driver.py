@@ -9,7 +9,7 @@ from ray.exceptions import OutOfMemoryError, RayError, RayTaskError
 from .batches import Batch
 from .coordinator import Coordinator, CoordinatorGoneError, Plan
 from .errors import RETRIES, ClusterError, CrashError
-from .jobs import Detection, Indexing, Job
+from .jobs import JOBS, Job
 from .nodes import Node, check_nodes, connected, explained, working_nodes
 from .options import Options
 from .steps import Program
@@ -20,15 +20,17 @@ LOOK_SECONDS = 10
 
 
 def drive(plan: Plan, program: Program, options: Options, coordinator: Coordinator) -> None:
-    """Has the plan carried out. The coordinator reports how it went, failures too."""
+    """Has the plan carried out, and any that follow. The coordinator reports how it went."""
     try:
         with connected(options.address):
-            nodes = working_nodes()
-            kind = Indexing if options.command == "index" else Detection
-            job = kind(plan, program, options, nodes)
-            check_nodes(nodes, job.setup)
-            Run(job, coordinator).complete(nodes)
-            coordinator.finish()
+            upcoming: Plan | None = plan
+            while upcoming is not None:
+                nodes = working_nodes()
+                job = JOBS[options.command](upcoming, program, options, nodes)
+                check_nodes(nodes, job.setup)
+                Run(job, coordinator).complete(nodes)
+                coordinator.end_plan()
+                upcoming = coordinator.read_plan() if options.command == "dupes" else None
     except ClusterError as error:
         coordinator.stop(str(error))
     except CoordinatorGoneError:

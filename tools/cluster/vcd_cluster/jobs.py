@@ -1,8 +1,7 @@
-"""Indexing and detection as batches of Ray tasks."""
+"""Indexing, detection and the search for duplicates as batches of Ray tasks."""
 
-import os
 import shutil
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Protocol
 
@@ -10,7 +9,7 @@ from ray import ObjectRef
 
 from . import batches, tasks
 from .batches import Batch
-from .coordinator import Plan
+from .coordinator import Plan, as_path
 from .errors import ClusterError
 from .nodes import Node
 from .options import Options
@@ -76,9 +75,7 @@ class Detection:
         self.setup = Setup(program, plan.folder, (first_folder(plan), plan.db), threads)
         self.batches = batches.consecutive(plan.sizes, slots)
         self.window = SEARCHES_PER_SLOT * slots
-        # Ray would wait for ever with a task that fits no node.
-        loaded = LOADED_BYTES_PER_SECOND * plan.reference_seconds // self.parts
-        self.memory = min(loaded, max((node.memory for node in nodes), default=loaded))
+        self.memory = memory_to_load(plan.reference_seconds // self.parts, nodes)
 
     def submit(self, batch: Batch) -> "list[ObjectRef[Result]]":
         files = [self.plan.files[file] for file in batch]
@@ -102,6 +99,45 @@ class Detection:
         return self.plan.folder / f"{batch[0]}-{batch[-1]}"
 
 
+class DupesStage:
+    """One task for each batch of references, in one stage of the search for duplicates."""
+
+    def __init__(self, plan: Plan, program: Program, options: Options, nodes: list[Node]) -> None:
+        threads = choose_threads(options, len(plan.files), nodes)
+        self.plan = plan
+        # A video that is missing here too is no fault of a node's: its pairs stay unchecked.
+        videos = [first_folder(plan)] if plan.reads_files and first_folder(plan).exists() else []
+        self.setup = Setup(program, plan.folder, (*videos, plan.db), threads)
+        self.batches = batches.balanced(plan.sizes, count_slots(nodes, threads))
+        self.window = max(INDEX_WINDOW, 2 * count_slots(nodes, threads))
+        self.memory = memory_to_load(plan.reference_seconds, nodes)
+
+    def submit(self, batch: Batch) -> "list[ObjectRef[Result]]":
+        task = tasks.dupes_batch.options(num_cpus=self.setup.threads, memory=self.memory)
+        flags: list[str | Path] = ["--db", self.plan.db, *self.plan.search_flags]
+        flags += [f"--prefer={folder}" for folder in self.plan.prefer]
+        return [task.remote(self.setup, [self.plan.files[file] for file in batch], flags)]
+
+    def answer(self, results: Sequence[Result]) -> Json:
+        return results[0].answer
+
+    def clear(self, batch: Batch) -> None:
+        """A task writes nothing."""
+
+
+JOBS: dict[str, Callable[[Plan, Program, Options, list[Node]], Job]] = {
+    "index": Indexing,
+    "detect": Detection,
+    "dupes": DupesStage,
+}
+
+
+def memory_to_load(seconds: int, nodes: list[Node]) -> int:
+    """At most what the largest node has: Ray would wait for ever with a task that fits none."""
+    loaded = LOADED_BYTES_PER_SECOND * seconds
+    return min(loaded, max((node.memory for node in nodes), default=loaded))
+
+
 def count_slots(nodes: list[Node], threads: int) -> int:
     """How many tasks run at once. A cluster that grows on demand may have no node yet."""
     return max(1, sum(node.cores // threads for node in nodes))
@@ -119,4 +155,4 @@ def choose_threads(options: Options, most_tasks: int, nodes: list[Node]) -> int:
 
 def first_folder(plan: Plan) -> Path:
     """Stands for the videos' storage when a node is checked."""
-    return Path(os.fsdecode(bytes(plan.files[0]["canonical"]["Unix"]))).parent
+    return as_path(plan.files[0]["canonical"]).parent

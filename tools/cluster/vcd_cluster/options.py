@@ -8,7 +8,7 @@ from typing import Literal
 class Options:
     """The parsed command line. `None` leaves a choice to the driver."""
 
-    command: Literal["index", "detect"]
+    command: Literal["index", "detect", "dupes"]
     address: str | None
     vcd: str
     threads: int | None

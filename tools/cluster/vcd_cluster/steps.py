@@ -18,7 +18,7 @@ from .errors import ClusterError, CrashError
 Json = Any
 
 # The version of the messages, as in src/cluster/step.rs.
-PROTOCOL = 3
+PROTOCOL = 4
 # vcd's exit status when nothing could be done.
 REFUSED = 2
 

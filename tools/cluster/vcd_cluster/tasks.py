@@ -73,3 +73,8 @@ def decode(setup: Setup, files: Json, folder: Path, flags: Sequence[str]) -> Res
 @ray.remote(**RETRYING)
 def search(setup: Setup, decoded: Result, arguments: Sequence[str | Path]) -> Result:
     return setup.run(["search", *arguments], decoded.answer)
+
+
+@ray.remote(**RETRYING)
+def dupes_batch(setup: Setup, references: Json, arguments: Sequence[str | Path]) -> Result:
+    return setup.run(["dupes-batch", *arguments], references)
