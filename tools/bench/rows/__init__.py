@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from bench.rows import detection, indexing, scale, search, serve, sound
+from bench.rows import detection, dupes, indexing, scale, search, serve, sound
 from bench.workbench import Figures, Workbench
 
 ROWS: dict[str, Callable[[Workbench], Figures]] = {
@@ -24,6 +24,8 @@ ROWS: dict[str, Callable[[Workbench], Figures]] = {
     "still": scale.still,
     "twins": scale.twins,
     "hidden": scale.hidden,
+    "dupes": dupes.growth,
+    "dupes-crowd": dupes.crowd,
     "serve": serve.against_one_run,
     "serve-load": serve.load,
 }
