@@ -29,7 +29,7 @@ const TRIES_PER_BATCH: usize = 2;
 
 /// What the search for one reference found.
 #[derive(Serialize, Deserialize)]
-struct Sighting {
+struct SearchRecord {
     /// From the one that shares most.
     partners: Vec<ReferenceKey>,
     /// It stopped at a crowd, and so there may be more.
@@ -53,17 +53,17 @@ impl Partners {
 impl DupesJob<'_> {
     /// A partner that has gone may have hidden others of its crowd, so that search is due again.
     pub(super) fn unsearched(&self) -> Vec<ReferenceRank> {
-        let still_holds = |it: Sighting| {
+        let still_holds = |it: SearchRecord| {
             !it.is_crowded || it.partners.iter().all(|&key| self.memory.rank(key).is_some())
         };
-        let is_searched = |id| self.sighting(Topic::Search, id).is_some_and(still_holds);
+        let is_searched = |id| self.past_search(Topic::Search, id).is_some_and(still_holds);
         self.taken().filter(|&id| !is_searched(id)).collect()
     }
 
     pub(super) fn search(&self, id: ReferenceRank, snapshot: &Snapshot) -> Result<(), DetectError> {
         let tries = (self.library_seconds > THOROUGH_SECONDS).then_some(TRIES_PER_BATCH);
         let copies = snapshot.detect_own_reference(id, Some(CROWD), tries)?;
-        self.note_sighting(Topic::Search, id, &copies);
+        self.note_search(Topic::Search, id, &copies);
         Ok(())
     }
 
@@ -71,9 +71,9 @@ impl DupesJob<'_> {
     pub(super) fn partners(&self, snapshot: Option<&Snapshot>) -> Result<Partners, DetectError> {
         let (mut partners, mut edges) = (Partners::default(), BTreeSet::new());
         for id in self.taken() {
-            if let Some(sighting) = self.sighting(Topic::Search, id) {
-                partners.crowded.extend(sighting.is_crowded.then_some(id));
-                edges.extend(self.present(&sighting).map(|partner| [id, partner]));
+            if let Some(search) = self.past_search(Topic::Search, id) {
+                partners.crowded.extend(search.is_crowded.then_some(id));
+                edges.extend(self.present(&search).map(|partner| [id, partner]));
             }
         }
         // Each direction can see what the other misses. But all of a crowd may have found the same
@@ -104,7 +104,7 @@ impl DupesJob<'_> {
             .flat_map(|(number, island)| island.iter().map(move |&id| (id, number)))
             .collect();
         let mut members: Vec<ReferenceRank> = numbers.keys().copied().collect();
-        members.sort_by_cached_key(|&id| self.sighting(Topic::FullSearch, id).is_none());
+        members.sort_by_cached_key(|&id| self.past_search(Topic::FullSearch, id).is_none());
 
         let (mut bridges, mut reached) = (Vec::new(), BTreeSet::new());
         for id in members {
@@ -112,17 +112,17 @@ impl DupesJob<'_> {
                 continue;
             }
             if let Some(snapshot) = snapshot
-                && self.sighting(Topic::FullSearch, id).is_none()
+                && self.past_search(Topic::FullSearch, id).is_none()
             {
                 match snapshot.detect_own_reference(id, None, None) {
-                    Ok(copies) => self.note_sighting(Topic::FullSearch, id, &copies),
+                    Ok(copies) => self.note_search(Topic::FullSearch, id, &copies),
                     // Damage leaves the islands apart, and each is still reported.
                     Err(cause) => drop(self.problem(id, cause)?),
                 }
             }
             let mut joined = BTreeSet::from([numbers[&id]]);
             for partner in
-                self.sighting(Topic::FullSearch, id).iter().flat_map(|it| self.present(it))
+                self.past_search(Topic::FullSearch, id).iter().flat_map(|it| self.present(it))
             {
                 if numbers.get(&partner).is_some_and(|&island| joined.insert(island)) {
                     bridges.push([id, partner]);
@@ -133,19 +133,19 @@ impl DupesJob<'_> {
         Ok(bridges)
     }
 
-    fn sighting(&self, topic: Topic, id: ReferenceRank) -> Option<Sighting> {
-        self.memory.recall(self.sighting_slot(topic, id), &())
+    fn past_search(&self, topic: Topic, id: ReferenceRank) -> Option<SearchRecord> {
+        self.memory.recall(self.search_slot(topic, id), &())
     }
 
-    fn sighting_slot(&self, topic: Topic, id: ReferenceRank) -> MemorySlot {
+    fn search_slot(&self, topic: Topic, id: ReferenceRank) -> MemorySlot {
         self.memory.slot(topic, [id; 2])
     }
 
-    fn present(&self, sighting: &Sighting) -> impl Iterator<Item = ReferenceRank> {
-        sighting.partners.iter().filter_map(|&key| self.memory.rank(key))
+    fn present(&self, search: &SearchRecord) -> impl Iterator<Item = ReferenceRank> {
+        search.partners.iter().filter_map(|&key| self.memory.rank(key))
     }
 
-    fn note_sighting(&self, topic: Topic, id: ReferenceRank, copies: &[DetectedCopy]) {
+    fn note_search(&self, topic: Topic, id: ReferenceRank, copies: &[DetectedCopy]) {
         let mut spans: BTreeMap<ReferenceRank, Vec<Span>> = BTreeMap::new();
         for copy in copies {
             if let Some(partner) = self.catalog.find(&copy.reference) {
@@ -158,8 +158,8 @@ impl DupesJob<'_> {
         let partners = shared.iter().map(|&(partner, _)| self.memory.key(partner)).collect();
         let is_confirmed = |copy: &&DetectedCopy| copy.score >= DetectOptions::DEFAULT_MIN_SCORE;
         let confirmed = copies.iter().filter(is_confirmed).map(|copy| copy.query_span);
-        let sighting = Sighting { partners, is_crowded: most_at_once(confirmed) >= CROWD };
-        self.memory.keep(self.sighting_slot(topic, id), &(), &sighting);
+        let search = SearchRecord { partners, is_crowded: most_at_once(confirmed) >= CROWD };
+        self.memory.keep(self.search_slot(topic, id), &(), &search);
     }
 }
 

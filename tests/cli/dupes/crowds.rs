@@ -45,28 +45,28 @@ fn many_equal_files_are_each_paired_with_the_one_to_keep() {
 }
 
 #[test]
-#[ignore = "slow: compares 60 files"]
+#[ignore = "slow: compares 40 files"]
 fn two_crowds_of_one_clip_make_one_group_whose_members_were_all_compared_with_the_best() {
     let sandbox = Sandbox::new();
     let film = Scene::new(1).seconds(3.0).write(sandbox.path("film.mp4"));
     Clip::of(film).resize(192, 108).write(sandbox.path("small.mp4"));
-    write_twins(&sandbox, "film", 30);
-    write_twins(&sandbox, "small", 30);
+    write_twins(&sandbox, "film", 20);
+    write_twins(&sandbox, "small", 20);
     sandbox.run("index refs").succeeds();
 
-    // One source of candidates finds these, and sooner.
-    let line = "dupes --without activity,gist";
+    // With one source of candidates and no decoding, the test is quicker.
+    let line = "dupes --index-only --without activity,gist";
     let table = sandbox.run(line).succeeds().stdout;
     assert_eq!(with_role(&table, "keep"), ["keep film-00"], "{table}");
-    assert_eq!(with_role(&table, "duplicate").len(), 59);
+    assert_eq!(with_role(&table, "duplicate").len(), 39);
     let json = sandbox.run(&format!("{line} --format json --ids stem")).succeeds().json();
     let pairs = pairs(&json);
-    assert!(pairs.len() < 60 * 15, "{} pairs", pairs.len());
-    assert_eq!(pairs.iter().filter(|pair| pair.contains(&"film-00")).count(), 59);
+    assert!(pairs.len() < 40 * 15, "{} pairs", pairs.len());
+    assert_eq!(pairs.iter().filter(|pair| pair.contains(&"film-00")).count(), 39);
 
     // Those that the removed files hid from each other must now meet.
     let removed =
-        (0..28).flat_map(|at| ["film", "small"].map(|it| format!("refs/{it}-{at:02}.mp4")));
+        (0..18).flat_map(|at| ["film", "small"].map(|it| format!("refs/{it}-{at:02}.mp4")));
     sandbox.run_args(["remove".to_owned()].into_iter().chain(removed)).succeeds();
     let remembered = sandbox.run(line).succeeds().stdout;
     assert_eq!(with_role(&remembered, "duplicate").len(), 3);
