@@ -34,7 +34,9 @@ impl Sandbox {
 
 /// Every file below a folder, with its bytes, its time and its number of links.
 pub fn tree(folder: &Path) -> BTreeMap<PathBuf, (Vec<u8>, i64, u64)> {
-    let files = walkdir::WalkDir::new(folder).into_iter().flatten();
+    // What `vcd dupes` remembers may change at any time.
+    let files = walkdir::WalkDir::new(folder).into_iter();
+    let files = files.filter_entry(|entry| !entry.path().ends_with(".vcd/dupes")).flatten();
     let describe = |file: walkdir::DirEntry| {
         let facts = file.metadata().unwrap();
         (
