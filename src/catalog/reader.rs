@@ -33,8 +33,10 @@ pub struct Catalog {
 
 #[derive(Debug, Default)]
 struct Contents {
-    folder: PathBuf,
+    /// `None` for a selection of references, which is searched without the index's runs.
+    folder: Option<PathBuf>,
     generation: u64,
+    is_format_1: bool,
     notes: Notes,
     shards: Vec<Arc<Shard>>,
     references: Vec<Reference>,
@@ -78,12 +80,12 @@ impl Contents {
             advance(shard, &mut heads, &mut queue)?;
         }
         drop(tables);
+        let is_format_1 = shards.iter().all(|(_, entry)| entry.is_format_1());
         let shards = shards.into_iter().map(|(shard, _)| shard).collect();
         let notes = manifest.notes.clone();
         references.iter_mut().for_each(|reference| notes.annotate(reference));
-        let folder =
-            std::path::absolute(folder.path()).unwrap_or_else(|_| folder.path().to_owned());
-        Ok(Self { folder, generation: manifest.generation, notes, shards, references, places })
+        let folder = std::path::absolute(folder.path()).ok();
+        Ok(Self { folder, generation: manifest.generation, is_format_1, notes, shards, references, places })
     }
 }
 
@@ -195,6 +197,26 @@ impl Catalog {
         Self { shown: start_of(part)..start_of(part + 1), ..self }
     }
 
+    /// A catalog of only these references, which must be in order. They are ranked anew.
+    pub(crate) fn only(&self, ranks: &[ReferenceRank]) -> Self {
+        let Contents { generation, is_format_1, ref shards, ref places, .. } = *self.contents;
+        let places = &places[self.shown.clone()];
+        Self::of(Contents {
+            folder: None,
+            generation,
+            is_format_1,
+            notes: Notes::default(),
+            shards: shards.clone(),
+            references: ranks.iter().map(|&rank| self.reference(rank).clone()).collect(),
+            places: ranks.iter().map(|rank| places[rank.index()].clone()).collect(),
+        })
+    }
+
+    /// Whether no shard has been written in a later format than the first.
+    pub(crate) fn is_format_1(&self) -> bool {
+        self.contents.is_format_1
+    }
+
     /// The tracks that a reference has, also those that this release does not know.
     pub(crate) fn tracks(&self, rank: ReferenceRank) -> impl Iterator<Item = &Track> {
         let (shard, shares) = self.place(rank);
@@ -217,8 +239,13 @@ impl Catalog {
     }
 
     /// Where the runs of this index lie.
-    pub(crate) fn run_folder(&self) -> RunFolder {
-        RunFolder::of_index(&self.contents.folder)
+    pub(crate) fn run_folder(&self) -> Option<RunFolder> {
+        self.contents.folder.as_deref().map(RunFolder::of_index)
+    }
+
+    /// The segments of the whole index, even if this is a part of it.
+    pub(crate) fn whole_segment_count(&self) -> usize {
+        self.contents.references.iter().map(|reference| reference.segments).sum()
     }
 
     /// Calls `visit` once for each reference, in order, with its rows of each track end to end.

@@ -4,6 +4,7 @@ mod copy;
 pub(crate) mod geometry;
 pub(crate) mod path;
 mod region;
+pub(crate) mod saved;
 mod stamp;
 pub(crate) mod statistics;
 mod time;

@@ -28,7 +28,7 @@ pub(super) struct Coverage {
 impl Coverage {
     pub(super) fn of(catalog: &Catalog, filing: &Filing) -> Self {
         let (mut runs, mut unreadable) = (Vec::new(), Vec::new());
-        for (path, run) in catalog.run_folder().open(filing.kind) {
+        for (path, run) in catalog.run_folder().into_iter().flat_map(|it| it.open(filing.kind)) {
             match run {
                 Ok(run) => runs.push(run),
                 Err(error) => unreadable.push((path, error)),
@@ -68,7 +68,7 @@ impl Cells {
         let ranks = uncovered.iter().map(|&(_, rank)| Some(rank)).collect();
         runs.push(UsedRun { run: filing.file(catalog, &uncovered)?.into_run()?, ranks });
         runs.retain(|used| used.ranks.iter().any(Option::is_some));
-        let cells = catalog.segment_count() * rows_per_second / ROWS_PER_CELL;
+        let cells = catalog.whole_segment_count() * rows_per_second / ROWS_PER_CELL;
         Ok(Self { runs, depth: cells.max(1).ilog2().min(MOST_DEPTH), is_exact })
     }
 

@@ -11,7 +11,7 @@ use crate::search::tuning::cells::*;
 
 /// Files what is new in `catalog`, and drops what has left it.
 pub(in crate::search) fn update(catalog: &Catalog, filing: &Filing) -> Result<(), CatalogError> {
-    let folder = catalog.run_folder();
+    let Some(folder) = catalog.run_folder() else { return Ok(()) };
     folder.sweep(filing.kind)?;
     let Coverage { uncovered, unreadable, .. } = Coverage::of(catalog, filing);
     let is_damaged = |(_, error): &&_| matches!(error, CatalogError::Damaged { .. });
