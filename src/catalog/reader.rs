@@ -85,7 +85,15 @@ impl Contents {
         let notes = manifest.notes.clone();
         references.iter_mut().for_each(|reference| notes.annotate(reference));
         let folder = std::path::absolute(folder.path()).ok();
-        Ok(Self { folder, generation: manifest.generation, is_format_1, notes, shards, references, places })
+        Ok(Self {
+            folder,
+            generation: manifest.generation,
+            is_format_1,
+            notes,
+            shards,
+            references,
+            places,
+        })
     }
 }
 

@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::path::TimePath;
 use super::{
-    AgreementMark, AlignedInstant, CopyEvidence, DetectedCopy, Edits, Labels, Outlines, Region, SavedSeconds,
-    Seconds, SoundFinding, Span,
+    AgreementMark, AlignedInstant, CopyEvidence, DetectedCopy, Edits, Labels, Outlines, Region,
+    SavedSeconds, Seconds, SoundFinding, Span,
 };
 
 #[derive(Serialize, Deserialize)]

@@ -3,7 +3,7 @@
 //! Change is the stronger evidence. Two takes in one studio share most of their picture but little
 //! of their change, while a caption hides picture and adds no change.
 
-use super::compare::{Agreement, Mask, Moments, Warp, parallax};
+use super::compare::{Mask, Moments, Warp};
 use crate::fingerprint::plane::Plane;
 use crate::model::statistics::median;
 use crate::model::timeline::Timeline;
@@ -40,8 +40,6 @@ pub(crate) struct SmoothTick {
     pub(crate) moments: TickMoments,
     /// By how many grey levels the query, and the reference, differ from the tick before.
     pub(crate) steps: [f32; 2],
-    /// Measured only where the geometry moves.
-    pub(crate) parallax: Agreement,
 }
 
 /// Consecutive ticks of a query, forwards or backwards, warped once to be tried at many timings.
@@ -112,21 +110,11 @@ impl Excerpt {
             let both = self.mask(now).and(self.mask(now - 1));
             both.mean_size(&side[now].minus(&side[now - 1]))
         };
-        let parallax = |now: usize| match self.masks.len() {
-            1 => Agreement::default(),
-            _ => parallax(&query[now], &reference[now], self.mask(now)),
-        };
         let tick = |(TickMoments { picture, change }, now): (TickMoments, usize)| SmoothTick {
             moments: TickMoments { picture, change: change.with_noise(noise) },
             steps: sides.each_ref().map(|side| step(side, now)),
-            parallax: parallax(now),
         };
-        Ok(self
-            .moments(&query, reference.clone(), noise)
-            .into_iter()
-            .zip(CHANGE_LAG..)
-            .map(tick)
-            .collect())
+        Ok(self.moments(&query, reference, noise).into_iter().zip(CHANGE_LAG..).map(tick).collect())
     }
 
     fn mask(&self, now: usize) -> &Mask {

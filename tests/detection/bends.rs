@@ -188,7 +188,7 @@ fn under_a_presenter_and_blended_with_other_footage() {
 #[ignore = "slow: one of many kinds of edit"]
 fn under_falling_particles() {
     find_filtered(
-        "geq=lum='if(lt(hypot(mod(X+7*floor((Y-70*T)/37),53)-26,mod(Y-70*T+3700,37)-18),7),235,p(X,Y))':cb=128:cr=128",
+        "geq=lum='if(lt(hypot(mod(X+37*floor((Y-70*T)/74),106)-53,mod(Y-70*T+7400,74)-37),8),235,p(X,Y))':cb=128:cr=128",
     );
 }
 

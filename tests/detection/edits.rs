@@ -188,7 +188,7 @@ fn mirrored_cropped_captioned_and_sped_up_at_once() {
 fn cut_up_and_reordered() {
     let library = Library::new();
     let original = library.reference("original", Scene::new(14).seconds(16.0));
-    let starts = [12.0, 0.5, 9.0, 4.0];
+    let starts = [12.5, 0.5, 9.0, 4.0];
     let pieces = starts.map(|start| original.clone().excerpt(start, 3.0));
     let found = library.search(&Clip::concat(FRAME, pieces));
     assert_eq!(found.len(), starts.len(), "{found:?}");

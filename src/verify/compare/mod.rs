@@ -5,7 +5,6 @@
 
 mod blocks;
 mod detail;
-mod parallax;
 mod warp;
 
 pub(super) use self::blocks::{
@@ -13,6 +12,5 @@ pub(super) use self::blocks::{
     by_cell,
 };
 pub(super) use self::detail::{fine_agreement, is_test_pattern};
-pub(super) use self::parallax::parallax;
 pub(super) use self::warp::Warp;
 pub(super) use super::tuning::compare::{CHANGE_LAG, COARSE, FINE, PICTURE_FLOOR};

@@ -46,7 +46,7 @@ impl<'a> OpenStretch<'a> {
         if steady::is_camera_at_another_time(query, &mut footage, seed.alignment)? {
             return Ok(None);
         }
-        let mut stretch = Stretch::at(&seed, query, &footage);
+        let mut stretch = Stretch::at(&seed, &footage);
         let mut back = Tracker::backwards(&seed);
         back.advance(query, &mut footage, earliest, &mut stretch)?;
         let mut open = Self { footage, ahead: back.turned(&seed, &stretch), stretch };

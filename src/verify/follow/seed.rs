@@ -2,12 +2,13 @@
 
 use crate::fingerprint::plane::Plane;
 use crate::model::Region;
-use crate::model::geometry::Geometry;
+use crate::model::geometry::{Aspects, Geometry};
 use crate::search::DetectError;
 use crate::search::query::{Pyramid, Query};
 use crate::verify::compare::{
     Agreement, BLOCK_SIDE, FINE, Mask, Moments, PICTURE_FLOOR, Warp, fine_agreement,
 };
+use crate::verify::edits::FrameLayout;
 use crate::verify::excerpt::{Excerpt, TickMoments, change_floor};
 use crate::verify::fit::{Alignment, FitWindow};
 use crate::verify::footage::Footage;
@@ -31,8 +32,7 @@ pub(crate) enum Reach {
 pub(super) struct Seed {
     pub(super) tick: usize,
     pub(super) alignment: Alignment,
-    /// The part of the reference that the query shows, as when each has a frame of its own.
-    pub(super) shared: Region,
+    pub(super) layout: FrameLayout,
     /// What brings the query to the reference's contrast.
     pub(super) gain: f32,
     pub(super) picture_level: f32,
@@ -87,10 +87,11 @@ impl Seed {
             return Ok(None);
         }
         let noise = footage.noise_at(timeline.reference)?;
+        let aspects = Aspects { reference: footage.aspect(), query: query.aspect };
         Ok(Some(Self {
             tick,
             alignment: Alignment { timeline, ..alignment },
-            shared,
+            layout: FrameLayout { geometry: alignment.geometry, shared, aspects },
             gain,
             picture_level: picture.mean(),
             change_level: if reach == Reach::Instant { picture.mean() } else { change.mean() },

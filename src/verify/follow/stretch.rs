@@ -5,12 +5,11 @@ use std::ops::Range;
 use super::Seed;
 use super::trace::Trace;
 use crate::catalog::Reference;
-use crate::model::geometry::Aspects;
 use crate::model::path::TimePath;
 use crate::model::timeline::{Timeline, seconds, tick};
 use crate::model::{AlignedInstant, DetectedCopy, Span};
 use crate::search::DetectOptions;
-use crate::search::query::{Query, widened};
+use crate::search::query::widened;
 use crate::verify::edits::FrameLayout;
 use crate::verify::fit::Alignment;
 use crate::verify::footage::Footage;
@@ -29,10 +28,8 @@ pub(crate) struct Stretch {
 }
 
 impl Stretch {
-    pub(super) fn at(seed: &Seed, query: &Query, footage: &Footage) -> Self {
-        let aspects = Aspects { reference: footage.aspect(), query: query.aspect };
-        let layout =
-            FrameLayout { geometry: seed.alignment.geometry, shared: seed.shared, aspects };
+    pub(super) fn at(seed: &Seed, footage: &Footage) -> Self {
+        let layout = seed.layout;
         let mut evidence = Evidence::starting(seed.fine, seed.is_whole, layout.is_framed_alike());
         evidence.is_one_scene = seed.is_one_scene;
         Self {

@@ -66,6 +66,7 @@ pub(super) struct Aligner {
     /// 1 forwards, -1 backwards.
     pub(super) step: isize,
     may_bend: bool,
+    is_framed_alike: bool,
     /// The matching instants about which corrections turn a straight timeline.
     origin: Timeline,
     /// The straight alignment with which the copy would go on.
@@ -89,6 +90,7 @@ impl Aligner {
         Self {
             step,
             may_bend: seed.may_bend,
+            is_framed_alike: seed.layout.is_framed_alike(),
             origin: seed.alignment.timeline,
             alignment: seed.alignment,
             behind: [seed.alignment; CHANGE_LAG],
@@ -97,7 +99,7 @@ impl Aligner {
             has_moved: false,
             vain_fit: f32::MAX,
             home: seed.alignment.geometry,
-            shared: seed.shared,
+            shared: seed.layout.shared,
             gain: seed.gain,
         }
     }
@@ -122,7 +124,9 @@ impl Aligner {
         if self.may_bend && straight_fit < RETRY_SHARE * self.vain_fit {
             let handicap = |bends: Bends| {
                 let cost = |is: bool, was: bool| f32::from(is) * BEND_HANDICAPS[usize::from(was)];
-                cost(bends.time, self.bends.time) + cost(bends.geometry, self.bends.geometry)
+                cost(bends.time, self.bends.time)
+                    + cost(bends.geometry, self.bends.geometry)
+                    + ALIKE_HANDICAP * f32::from(bends.geometry && self.is_framed_alike)
             };
             for [time, geometry] in [[true, false], [false, true], [true, true]] {
                 if best.is_close() {

@@ -77,7 +77,7 @@ impl Tracker {
                     !(-OVERRUN..footage.last_tick() + OVERRUN).contains(&point.reference);
                 if !self.has_ended {
                     let mut evidence =
-                        Evidence::of_tick(moments, smooth, floor, point, stride.bends);
+                        Evidence::of_tick(moments, &smooth.moments, floor, point, stride.bends);
                     if evidence.change.weight > 0.0 && is_at_test_pattern(footage, point, step)? {
                         evidence = evidence.without_change();
                     }

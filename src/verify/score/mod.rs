@@ -14,7 +14,7 @@ use self::clock::ClockFit;
 use self::map::AgreementMap;
 use self::take::Circumstances;
 use super::compare::{Agreement, Moments, PICTURE_FLOOR};
-use super::excerpt::{SmoothTick, TickMoments};
+use super::excerpt::TickMoments;
 use super::fit::Bends;
 use crate::model::timeline::Timeline;
 use crate::search::DetectOptions;
@@ -63,7 +63,6 @@ pub(super) struct Evidence {
     /// The same by tick, so that one cut cannot speak for the shot beside it.
     tick_exactness: Agreement,
     clock: ClockFit,
-    parallax: Agreement,
     /// The ticks in which something moves on one side, and not likewise on the other.
     unmatched_ticks: f32,
     pub(super) map: AgreementMap,
@@ -81,7 +80,7 @@ impl Evidence {
     /// The tick at the point of `timeline`, from its `moments` and those of its `smooth` pictures.
     pub(super) fn of_tick(
         moments: &TickMoments,
-        SmoothTick { moments: smooth, parallax, .. }: &SmoothTick,
+        smooth: &TickMoments,
         floor: f32,
         timeline: Timeline,
         bends: Bends,
@@ -108,7 +107,6 @@ impl Evidence {
                 exactness.mean() < EXACT_TICK && has_unmatched_movement(moments),
             ),
             map: AgreementMap::of_tick(smooth),
-            parallax: *parallax,
             retimed_ticks: bends.time.into(),
             moved_ticks: bends.geometry.into(),
             ..Self::default()
@@ -163,7 +161,6 @@ impl Evidence {
             exactness: self.exactness.share(share),
             tick_exactness: self.tick_exactness.share(share),
             clock: self.clock.share(share),
-            parallax: self.parallax.share(share),
             unmatched_ticks: share * self.unmatched_ticks,
             map: self.map.share(share),
             retimed_ticks: share * self.retimed_ticks,
@@ -308,7 +305,6 @@ impl Add for Evidence {
             exactness: self.exactness + other.exactness,
             tick_exactness: self.tick_exactness + other.tick_exactness,
             clock: self.clock + other.clock,
-            parallax: self.parallax + other.parallax,
             unmatched_ticks: self.unmatched_ticks + other.unmatched_ticks,
             map: self.map + other.map,
             ..self

@@ -8,6 +8,9 @@ pub(crate) const CLOSE_PICTURE: f32 = 0.85;
 pub(crate) const CLOSE_CHANGE: f32 = 0.8;
 /// What each freedom must add to the fit of a tick: at first, and if the last stride had it. Trial.
 pub(crate) const BEND_HANDICAPS: [f32; 2] = [0.08, 0.04];
+/// What a moving geometry must add besides, if the two are framed alike. It adds up to 0.2 to a second
+/// ride along one route, whose wobble it takes out, and mostly more to a stabilised copy.
+pub(crate) const ALIKE_HANDICAP: f32 = 0.18;
 /// Once bends have gained nothing, they are tried again when the fit falls to this share. Cost.
 pub(crate) const RETRY_SHARE: f32 = 0.9;
 /// A stride that fits less is mostly outside the copy, and says nothing of the next.

@@ -30,13 +30,6 @@ pub(crate) const FLOOR_PER_NOISE: f32 = 2.0;
 /// How many times the usual distance a tick on the wrong side of a cut has, at least. Trial.
 pub(crate) const FAR_OFF: f32 = 2.0;
 
-// Parallax
-
-/// The variance of a block's slopes below which a displacement cannot be told. Trial.
-pub(crate) const PARALLAX_FLOOR: f32 = 1.0;
-/// A block that correlates less is covered, not displaced. Trial.
-pub(crate) const LEAST_DISPLACED_LIKENESS: f32 = 0.4;
-
 // Fine detail
 
 /// A block is detailed if this many of its 16 cells have fine detail. Trial.
