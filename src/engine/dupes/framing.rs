@@ -4,7 +4,7 @@
 
 use crate::catalog::{Catalog, CatalogError, ReferenceRank};
 use crate::fingerprint::{MINIATURE_SIDE, decode_miniature};
-use crate::model::statistics::quantile;
+use crate::model::statistics::{median, quantile};
 use crate::model::{Region, Span};
 
 /// Miniatures looked at, spread over the copy, so that no single shot decides.
@@ -81,7 +81,7 @@ fn is_flat(miniatures: &[Miniature], counts: impl Fn(usize) -> bool) -> bool {
     let pixels = (0..size_of::<Miniature>()).filter(|&pixel| counts(pixel));
     let levels: Vec<f32> =
         pixels.flat_map(|at| miniatures.iter().map(move |it| it[at].into())).collect();
-    let usual = quantile(levels.clone(), 0.5);
+    let usual = median(levels.clone());
     quantile(levels.iter().map(|level| (level - usual).abs()).collect(), FLAT.0) <= FLAT.1
 }
 

@@ -11,7 +11,7 @@ use super::tuning::{
 use crate::fingerprint::plane::Plane;
 use crate::model::Region;
 use crate::model::geometry::{Geometry, Point, corners, length};
-use crate::model::statistics::quantile;
+use crate::model::statistics::{median, quantile};
 
 /// The blur that both videos get, in pixels, against the aliasing of scaling. It is more if one
 /// has to be resampled.
@@ -199,7 +199,7 @@ impl EditModel {
         let shown = self.show_all(samples);
         self.averages = [0, 1].map(|video| Plane::mean(shown.iter().map(|both| &both[video])));
         self.noise =
-            quantile(shown.iter().map(|both| self.noise_of(both)).collect(), 0.5).min(MOST_NOISE);
+            median(shown.iter().map(|both| self.noise_of(both)).collect()).min(MOST_NOISE);
         let mut shares = Vec::new();
         for [first, second] in &shown {
             for &at in self.pixels.iter().step_by(5) {
@@ -209,7 +209,7 @@ impl EditModel {
                 }
             }
         }
-        self.edge_share = (EDGE_FACTOR * quantile(shares, 0.5))
+        self.edge_share = (EDGE_FACTOR * median(shares))
             .clamp(EDGE_SHARES[0], EDGE_SHARES[1] + CRUSHED_EDGE_SHARE * self.noise);
         if self.changes_light() {
             self.edge_share += RECOLOURED_EDGE_SHARE;

@@ -3,7 +3,7 @@
 use super::filter::{around, extremes};
 use super::tuning::EDGE_LEVELS;
 use crate::fingerprint::plane::Plane;
-use crate::model::statistics::quantile;
+use crate::model::statistics::median;
 
 /// The videos are in step if their moving pixels typically differ by less than this share of
 /// their movement, and if this share of the picture moves, so that no single thing decides.
@@ -40,7 +40,7 @@ impl<'a> Motion<'a> {
         };
         let errors: Vec<f32> = pixels.iter().step_by(7).filter_map(error).collect();
         motion.is_in_step = (7 * errors.len()) as f32 > IN_STEP_AREA * pixels.len() as f32
-            && quantile(errors, 0.5) < IN_STEP_ERROR;
+            && median(errors) < IN_STEP_ERROR;
         motion
     }
 

@@ -7,7 +7,7 @@ use super::tone::ToneCurve;
 use crate::fingerprint::plane::Plane;
 use crate::model::Region;
 use crate::model::geometry::{Geometry, Orientation, Point, corners, length};
-use crate::model::statistics::quantile;
+use crate::model::statistics::median;
 
 /// Detection places a corner to about this share of the frame.
 const DETECTION_ERROR: f64 = 0.04;
@@ -113,7 +113,7 @@ fn step(geometry: &Geometry, picture: Region, samples: &[[Plane; 2]]) -> Option<
     points.retain(|(.., [across, down])| across.abs() + down.abs() > 1.0);
     let error = |[second, first]: [f32; 2]| first - tone.apply(second);
     let scale =
-        1.0 + 2.0 * quantile(points.iter().map(|point| error(point.1).abs()).collect(), 0.5);
+        1.0 + 2.0 * median(points.iter().map(|point| error(point.1).abs()).collect());
     let mut equations = LeastSquares::default();
     for (here, levels, slope) in points {
         let (error, slope) = (error(levels), slope.map(|slope| f64::from(slope) * side as f64));

@@ -7,7 +7,7 @@ use super::tuning::{
     LEAST_LEVELS, MOST_NOISE, NOISE_FACTOR, NOISE_SWING, OVERLAY_LEAD, OVERLAY_STEADINESS,
 };
 use crate::fingerprint::plane::Plane;
-use crate::model::statistics::quantile;
+use crate::model::statistics::{median, quantile};
 
 /// Differences nearer to each other than this share of the side, as letters are, make one spot.
 const SPOT_GAP: f32 = 0.03;
@@ -62,7 +62,7 @@ pub(super) fn find(
 fn tint([first, second]: &[Plane; 2], pixel: usize) -> f32 {
     let difference = |at: usize| first.values()[at] - second.values()[at];
     let area = around(pixel, first.side(), 2).map(|at| difference(at) * difference(pixel).signum());
-    quantile(area.collect(), 0.5)
+    median(area.collect())
 }
 
 /// The video whose spot looks as it does on average, while the footage there and around it moves.

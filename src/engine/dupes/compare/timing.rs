@@ -13,7 +13,7 @@ use super::model::EditModel;
 use super::subjects::{Shared, Ticks};
 use super::tuning::{CALIBRATION_INSTANTS, END_TICKS, LEAST_LEVELS, STEADY_TICKS, TIMING_ERROR};
 use crate::fingerprint::plane::Plane;
-use crate::model::statistics::quantile;
+use crate::model::statistics::median;
 use crate::model::timeline::{TICKS_PER_SECOND, Timeline, tick};
 
 /// A speed or a start is changed only if that leaves less than this share of the mismatch.
@@ -195,7 +195,7 @@ pub(super) fn reach(
             holds.push(fresh[0].max(fresh[1]) as f32 / fresh[0].min(fresh[1]) as f32);
         }
     }
-    Ok(((quantile(holds, 0.5) + 0.75) as usize).clamp(1, STEADY_TICKS))
+    Ok(((median(holds) + 0.75) as usize).clamp(1, STEADY_TICKS))
 }
 
 fn largest_difference(one: &Plane, other: &Plane) -> f32 {

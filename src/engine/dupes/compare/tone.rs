@@ -1,6 +1,6 @@
 //! A rising curve that takes one video's grey levels to the other's.
 
-use crate::model::statistics::quantile;
+use crate::model::statistics::median;
 
 const BINS: usize = 32;
 /// Fewer pixels than this say nothing about their level.
@@ -19,8 +19,8 @@ impl ToneCurve {
         let mut bins = vec![Vec::new(); BINS];
         pairs.for_each(|pair| bins[(pair[0] as usize * BINS / 256).min(BINS - 1)].push(pair));
         let knot = |bin: &Vec<[f32; 2]>| {
-            let from = quantile(bin.iter().map(|pair| pair[0]).collect(), 0.5);
-            [from, from + quantile(bin.iter().map(|pair| pair[1] - pair[0]).collect(), 0.5)]
+            let from = median(bin.iter().map(|pair| pair[0]).collect());
+            [from, from + median(bin.iter().map(|pair| pair[1] - pair[0]).collect())]
         };
         // From the commonest level outwards, so that a rare one cannot mislead the others.
         let mut order: Vec<&Vec<[f32; 2]>> = bins.iter().collect();

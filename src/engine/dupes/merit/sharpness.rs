@@ -6,7 +6,7 @@
 use super::tiles::{BANDS, Tile};
 use super::tuning::*;
 use crate::engine::dupes::difference::greater;
-use crate::model::statistics::quantile;
+use crate::model::statistics::median;
 
 const MIDDLE: std::ops::Range<usize> = 1..2;
 const FINE: std::ops::Range<usize> = 2..BANDS;
@@ -135,7 +135,7 @@ impl DetailLead {
                 / tiles.iter().map(|tile| weight(tile)).sum::<f64>()
         };
         let typical = |of: &dyn Fn(&Tile) -> f64| {
-            f64::from(quantile(flat.iter().map(|tile| of(tile) as f32).collect(), 0.5))
+            f64::from(median(flat.iter().map(|tile| of(tile) as f32).collect()))
         };
 
         // A change of contrast scales all bands alike.

@@ -8,6 +8,7 @@ use vcd_extractors::{Extractor, SoundTrack};
 use super::tuning::*;
 use crate::catalog::Reference;
 use crate::engine::dupes::difference::{Advantage, DifferenceKind, greater};
+use crate::fingerprint::plane::dot;
 
 const KILOHERTZ: usize = SOUND_RATE as usize / 2000;
 
@@ -207,6 +208,5 @@ fn correlation(one: &[f32], other: &[f32]) -> f32 {
         let change = |(level, band): (&f32, &f32)| level - band + STEADY_WEIGHT * (band - overall);
         Vec::from_iter(levels.iter().zip(bands.iter().cycle()).map(change))
     });
-    let dot = |one: &[f32], other: &[f32]| one.iter().zip(other).map(|(a, b)| a * b).sum::<f32>();
     dot(&one, &other) / (dot(&one, &one) * dot(&other, &other) + f32::EPSILON).sqrt()
 }

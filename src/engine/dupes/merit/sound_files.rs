@@ -11,7 +11,7 @@ use super::tuning::{END_SLACK, LEAST_AGREEMENT_OF_RECODE};
 use crate::catalog::Reference;
 use crate::engine::dupes::difference::{Advantage, DifferenceKind};
 use crate::model::DetectedCopy;
-use crate::model::statistics::quantile;
+use crate::model::statistics::median;
 
 /// All that has been read of one file.
 pub(in crate::engine::dupes) struct SoundFile {
@@ -58,7 +58,7 @@ impl SoundFile {
         advantages.extend(streams::weigh(files.map(|file| &file.inventory), |_| false));
         // Noise has more treble than what it covers, so it would pass for the better file.
         let agreements = copy.alignment.iter().map(|instant| instant.agreement as f32);
-        let is_recode = quantile(agreements.collect(), 0.5) >= LEAST_AGREEMENT_OF_RECODE
+        let is_recode = median(agreements.collect()) >= LEAST_AGREEMENT_OF_RECODE
             && copy.sound.changes.is_empty();
         let words = "they sound different, but not in a way that shows which is the original";
         let doubt = (!is_recode).then(|| Advantage::of_neither(DifferenceKind::Sound, words));
