@@ -8,6 +8,7 @@ use std::rc::Rc;
 use vcd_extractors::Extractor;
 
 use super::compare::{Verdict, compare};
+use super::framing::Surround;
 use super::keep::{FileFault, Standing};
 use super::merit::{ExaminedFile, Merits, SoundFile};
 use super::pair::{ReferencePair, Relation};
@@ -69,7 +70,11 @@ impl<'a> Examiner<'a> {
                 let verdict = found.verdict(merits.has_dropped_frames);
                 Ok(Look { order, verdict, checked: true, merits })
             });
-            if let Some(look) = self.or_note(order[0], compared) {
+            if let Some(mut look) = self.or_note(order[0], compared) {
+                // Of two that look alike, the user's folders, a fault or bars may still pick one.
+                let [one, other] = order
+                    .map(|id| (self.standing(id), matches!(pair.surround(id), Surround::Bars(_))));
+                look.merits.is_toss_up &= one == other;
                 return Some(look);
             }
         }

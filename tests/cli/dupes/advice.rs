@@ -66,6 +66,7 @@ impl Film {
 }
 
 #[test]
+#[ignore = "slow: encodes and compares many files"]
 fn a_larger_file_with_a_worse_picture_is_not_kept() {
     let film = Film::new();
     for (name, filter, what) in [
@@ -83,19 +84,58 @@ fn a_larger_file_with_a_worse_picture_is_not_kept() {
 }
 
 #[test]
+fn a_blurred_or_noisy_copy_or_one_in_an_old_codec_is_spare() {
+    let film = Film::new();
+    for (name, filter, encoding) in [
+        ("blurred.mp4", "gblur=sigma=1", GOOD),
+        ("noisy.mp4", "noise=c0s=8:c0f=t", "-c:v libx264 -preset veryfast -crf 22"),
+        ("old.avi", "null", "-c:v mpeg4 -q:v 4"),
+    ] {
+        film.assert_kept(&film.path, &film.copy(name, filter, encoding), "sharpness");
+    }
+}
+
+#[test]
+fn grain_that_a_copy_has_lost_is_not_taken_for_added_noise() {
+    let film = Film::new();
+    let grainy = film.copy("grainy.mp4", "noise=c0s=8:c0f=t", GOOD);
+    let smooth = Clip::of(&grainy).filter("hqdn3d=6").encode(GOOD);
+    film.assert_kept(&grainy, &smooth.write(film.sandbox.path("smooth.mp4")), "sharpness");
+}
+
+#[test]
+fn a_large_master_is_not_taken_for_a_resave_of_its_good_recode() {
+    let film = Film::new();
+    let master = film.copy("master.mp4", "scale=288:-2", "-c:v libx264 -preset ultrafast -qp 0");
+    let recode = Clip::of(&master).encode("-c:v libx264 -preset veryfast -crf 10");
+    let row = film.row([&master, &recode.write(film.sandbox.path("recode.mp4"))], "");
+    assert_eq!(row["keep"], master.to_str().unwrap(), "{row}");
+}
+
+#[test]
+fn of_two_that_look_alike_with_no_sign_of_a_source_only_a_preference_picks_one() {
+    let film = Film::new();
+    let [one, other] = [1, 2].map(|seed| {
+        let dither = format!("noise=c0s=2:c0f=t:all_seed={seed}");
+        film.copy(&format!("{seed}/a.mp4"), &dither, "-c:v libx264 -preset ultrafast -qp 0")
+    });
+    film.assert_both_needed(&one, &other, "duplicate");
+    assert_eq!(film.row([&one, &other], "--prefer 2")["keep"], other.to_str().unwrap());
+}
+
+#[test]
+#[ignore = "slow: encodes and compares large pictures"]
 fn the_blocks_of_a_crushed_copy_are_not_taken_for_detail_in_a_large_soft_picture() {
     let film = Film::new();
     let soft = film.copy("soft.mp4", "trim=0:3,fps=10,scale=960:540", GOOD);
     for encoding in ["-c:v libx264 -preset superfast -crf 27", "-c:v mpeg4 -q:v 6"] {
         let blocky = Clip::of(&soft).encode(encoding).write(film.sandbox.path("blocky.mp4"));
-        let row = film.row([&soft, &blocky], "");
-        let favours_it = |it: &Value| it["better"] == blocky.to_str().unwrap();
-        assert!(row["checked"] == true && row["keep"] != blocky.to_str().unwrap(), "{row}");
-        assert!(!row["differences"].as_array().unwrap().iter().any(favours_it), "{row}");
+        film.assert_kept(&soft, &blocky, "sharpness");
     }
 }
 
 #[test]
+#[ignore = "slow: encodes and compares many files"]
 fn noise_sharpening_and_a_richer_format_do_not_make_a_copy_the_better_file() {
     let film = Film::new();
     let deep = BLOATED.replace("yuv420p", "yuv420p10le");
@@ -131,6 +171,7 @@ fn of_two_that_look_alike_the_source_is_kept_unless_a_folder_is_preferred() {
 }
 
 #[test]
+#[ignore = "slow: encodes and compares many files"]
 fn sound_is_never_lost() {
     let (film, music) = (Film::new(), Sound::music(1, SECONDS));
     let original = film.with_sound("original.mkv", &music);

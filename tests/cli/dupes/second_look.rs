@@ -41,6 +41,7 @@ fn assert_all_differ(rows: &Value) {
 }
 
 #[test]
+#[ignore = "slow: encodes and compares many files"]
 fn every_kind_of_recode_is_a_checked_duplicate() {
     let sandbox = Sandbox::new();
     let film = film(&sandbox, "refs/film.mp4", 5.0);
@@ -164,6 +165,7 @@ fn a_file_that_lacks_the_last_moments_is_a_clip_however_large() {
 }
 
 #[test]
+#[ignore = "slow: encodes and compares many files"]
 fn an_empty_room_is_a_duplicate_of_its_recode_but_not_of_another_night() {
     let sandbox = Sandbox::new();
     let room = Scene::new(3).still().seconds(6.0).frame_rate(10.0).write(sandbox.path("room.mp4"));

@@ -28,6 +28,8 @@ pub(super) struct EditModel {
     base: usize,
     /// From the first video's frame to the second's.
     pub(super) geometry: Geometry,
+    /// Each frame shows all of the other and no more.
+    pub(super) is_flush: bool,
     /// Where each pixel of the grid lies in the other frame.
     sources: Vec<[f32; 2]>,
     pixels: Vec<usize>,
@@ -75,6 +77,7 @@ impl EditModel {
         let mut model = Self {
             side,
             base,
+            is_flush,
             geometry: if base == 0 { placement.geometry } else { placement.geometry.inverse() },
             pixels: (0..side * side).filter(is_shared).collect(),
             sources: sources.iter().map(|point| point.map(|share| share as f32)).collect(),
@@ -198,8 +201,7 @@ impl EditModel {
     fn measure_noise(&mut self, samples: &[[Plane; 2]]) {
         let shown = self.show_all(samples);
         self.averages = [0, 1].map(|video| Plane::mean(shown.iter().map(|both| &both[video])));
-        self.noise =
-            median(shown.iter().map(|both| self.noise_of(both)).collect()).min(MOST_NOISE);
+        self.noise = median(shown.iter().map(|both| self.noise_of(both)).collect()).min(MOST_NOISE);
         let mut shares = Vec::new();
         for [first, second] in &shown {
             for &at in self.pixels.iter().step_by(5) {

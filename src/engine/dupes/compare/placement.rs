@@ -112,8 +112,7 @@ fn step(geometry: &Geometry, picture: Region, samples: &[[Plane; 2]]) -> Option<
     let tone = ToneCurve::fit(points.iter().map(|point| point.1));
     points.retain(|(.., [across, down])| across.abs() + down.abs() > 1.0);
     let error = |[second, first]: [f32; 2]| first - tone.apply(second);
-    let scale =
-        1.0 + 2.0 * median(points.iter().map(|point| error(point.1).abs()).collect());
+    let scale = 1.0 + 2.0 * median(points.iter().map(|point| error(point.1).abs()).collect());
     let mut equations = LeastSquares::default();
     for (here, levels, slope) in points {
         let (error, slope) = (error(levels), slope.map(|slope| f64::from(slope) * side as f64));

@@ -84,6 +84,11 @@ impl Registration {
         self.model.geometry
     }
 
+    /// Whether each frame shows all of the other and no more.
+    pub(in crate::engine::dupes) fn is_flush(&self) -> bool {
+        self.model.is_flush
+    }
+
     /// The box of the first video's frame that both show.
     pub(in crate::engine::dupes) fn shared_box(&self) -> Region {
         bounds(self.model.pixels().iter().map(|&pixel| self.model.locate(0, pixel)))

@@ -7,7 +7,8 @@ use std::io;
 use vcd_extractors::PICTURE_SIDE;
 
 use super::tuning::{
-    BURST_SECONDS, FLICKER_LEVELS, LARGER_STEPS, LEAST_MOVEMENT, MORE_FRAMES, NEW_FRAME_SHARE,
+    BURST_SECONDS, FLICKER_LEVELS, FRAMES_OF_BURST, LARGER_STEPS, LEAST_MOVEMENT, MORE_FRAMES,
+    NEW_FRAME_SHARE,
 };
 use crate::engine::dupes::compare::{Registration, Ticks};
 use crate::engine::dupes::difference::{Advantage, DifferenceKind};
@@ -23,7 +24,7 @@ const PREFERENCE_FOR_NEAR: f32 = 1.002;
 pub(super) struct Bursts {
     /// How many distinct frames each video showed while something moved.
     distinct: [usize; 2],
-    /// The seconds at which the two show the same frame.
+    /// The seconds at which the two show the same frame, [`FRAMES_OF_BURST`] for each burst.
     pub(super) same_frames: Vec<[f64; 2]>,
 }
 
@@ -57,12 +58,13 @@ pub(super) fn study(
         bursts.distinct = [0, 1].map(|video| bursts.distinct[video] + distinct[video]);
         // Each frame of the video that has fewer is among the other's.
         let fewer = usize::from(distinct[1] < distinct[0]);
-        for own in [length / 3, 2 * length / 3] {
-            let cost = |&other: &usize| {
+        for own in (1..=FRAMES_OF_BURST).map(|n| n * length / (FRAMES_OF_BURST + 1)) {
+            let cost = |other: usize| {
                 (registration.mismatch(&burst[fewer][own], &burst[1 - fewer][other]) + 1e-3)
                     * PREFERENCE_FOR_NEAR.powi(own.abs_diff(other) as i32)
             };
-            let other = (0..length).min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(own);
+            let costs = (0..length).map(|other| (cost(other), other));
+            let other = costs.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(own, |(_, other)| other);
             let sample = |video| start + if video == fewer { own } else { other };
             bursts.same_frames.push([0, 1].map(|video| times[video][sample(video)]));
         }

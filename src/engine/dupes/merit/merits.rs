@@ -10,6 +10,8 @@ pub(in crate::engine::dupes) struct Merits {
     pub(super) doubt: Option<Advantage>,
     /// Of two files that look alike, the one that the other was probably made from.
     pub(in crate::engine::dupes) likelier_source: Option<usize>,
+    /// They look alike, nothing shows which was made from which, and nothing else has decided yet.
+    pub(in crate::engine::dupes) is_toss_up: bool,
     /// Each has sound that the other lacks, as a dubbed film has.
     pub(in crate::engine::dupes) has_other_sound: bool,
     /// One has fewer frames than the other, so they catch a movement at other instants.
@@ -54,5 +56,9 @@ impl Merits {
         let shows_source = |it: &Advantage| matches!(it.what, Colour | Crop | FrameRate | Overlay);
         let is_settled = known.iter().any(|it| shows_source(it) && it.holder.is_some());
         known.extend(self.doubt.clone().filter(|_| !is_settled));
+        if self.is_toss_up && known.is_empty() {
+            let words = "they look alike, but one is a recode, and nothing shows which";
+            known.push(Advantage::of_neither(DifferenceKind::Sharpness, words));
+        }
     }
 }

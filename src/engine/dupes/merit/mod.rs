@@ -5,6 +5,7 @@
 
 mod bursts;
 mod colour;
+mod lineage;
 mod merits;
 mod sharpness;
 mod sound;
@@ -21,7 +22,8 @@ pub(super) use self::merits::Merits;
 use self::sharpness::Sharpness;
 use self::sound::SoundProfile;
 pub(super) use self::sound_files::SoundFile;
-use self::tuning::{COARSE_SIDE, LEAST_COARSE_SCALE, LONGEST_SIDE, MORE_FRAMES};
+use self::tiles::{Tile, TileGrid};
+use self::tuning::{FRAMES_OF_BURST, LONGEST_SIDE, MORE_FRAMES};
 use super::compare::{Registration, Ticks};
 use super::difference::{Advantage, DifferenceKind};
 use super::pictures::DecodedVideo;
@@ -69,24 +71,15 @@ impl Merits {
         let rates =
             inventories.map(|inventory| inventory.picture.as_ref().and_then(|it| it.frame_rate));
         let bursts = bursts::study(videos.map(|video| video as &dyn Ticks), rates, registration)?;
-        let (mut tiles, mut coarse_tiles) = (Vec::new(), Vec::new());
-        let shortest_side = videos.iter().flat_map(|video| video.size()).min().unwrap_or(0);
-        let coarse_scale = f64::from(shortest_side.min(LONGEST_SIDE)) / COARSE_SIDE;
-        // Two instants at a time, because a large frame takes tens of megabytes.
-        for instants in bursts.same_frames.chunks(if is_large(files) { 2 } else { usize::MAX }) {
-            let [first, second] = [0, 1].map(|video| {
-                let seconds: Vec<f64> = instants.iter().map(|both| both[video]).collect();
-                videos[video].grab(&seconds, LONGEST_SIDE)
-            });
-            for (first, second) in first?.iter().zip(&second?) {
-                tiles.extend(tiles::cut([first, second], registration, 1.0));
-                if coarse_scale >= LEAST_COARSE_SCALE {
-                    coarse_tiles.extend(tiles::cut([first, second], registration, coarse_scale));
-                }
-            }
-        }
+        let [slower, faster] =
+            [f64::min, f64::max].map(|pick| rates.into_iter().flatten().reduce(pick));
+        let has_dropped_frames =
+            bursts.more_frames().is_some() || faster > slower.map(|rate| MORE_FRAMES.0 * rate);
+        // Where frames or pixels do not fall on each other, any movement passes for a lag.
+        let is_in_step = !has_dropped_frames && registration.is_flush();
+        let mut tiles = cut_tiles(videos, &bursts.same_frames, registration, is_in_step)?;
 
-        let mut merits = Self::default();
+        let mut merits = Self { has_dropped_frames, ..Self::default() };
         let has_palette = |video: usize| {
             inventories[video]
                 .picture
@@ -94,15 +87,14 @@ impl Merits {
                 .is_some_and(|it| it.colours == Some(Colours::Palette))
         };
         let pixels = videos.map(|video| video.size().map(f64::from).iter().product::<f64>());
-        let sharpness =
-            match Sharpness::judge([&tiles, &coarse_tiles], files.map(|file| file.picture_rate)) {
-                Sharpness::Sharper(video)
-                    if has_palette(video) && pixels[video] <= pixels[1 - video] =>
-                {
-                    Sharpness::Unclear("one has the dither of a palette, which passes for detail")
-                }
-                sharpness => sharpness,
-            };
+        let sharpness = match Sharpness::judge(&mut tiles, files.map(|file| file.picture_rate)) {
+            Sharpness::Sharper(video) | Sharpness::Cleaner(video)
+                if has_palette(video) && pixels[video] <= pixels[1 - video] =>
+            {
+                Sharpness::Unclear("one has the dither of a palette, which passes for detail")
+            }
+            sharpness => sharpness,
+        };
         let is_sharper = |video| sharpness == Sharpness::Sharper(video);
         match sharpness {
             Sharpness::Sharper(video) => {
@@ -112,15 +104,17 @@ impl Merits {
                     "is sharper",
                 ));
             }
-            Sharpness::Alike { likelier_source } => merits.likelier_source = Some(likelier_source),
+            Sharpness::Cleaner(video) => {
+                let words = "is free of noise that the other was given";
+                merits.advantages.push(Advantage::of(video, DifferenceKind::Sharpness, words));
+            }
+            Sharpness::Alike { source } => {
+                (merits.likelier_source, merits.is_toss_up) = (source, source.is_none())
+            }
             Sharpness::Unclear(words) => {
                 merits.doubt = Some(Advantage::of_neither(DifferenceKind::Sharpness, words))
             }
         }
-        let [slower, faster] =
-            [f64::min, f64::max].map(|pick| rates.into_iter().flatten().reduce(pick));
-        merits.has_dropped_frames =
-            bursts.more_frames().is_some() || faster > slower.map(|rate| MORE_FRAMES.0 * rate);
         merits.advantages.extend(bursts.more_frames());
         merits.advantages.extend(colour::weigh(&tiles, registration.light_change()));
         merits.advantages.extend(streams::weigh(inventories, is_sharper));
@@ -139,6 +133,32 @@ impl Merits {
     }
 }
 
-fn is_large(files: [&ExaminedFile; 2]) -> bool {
-    files.iter().flat_map(|file| file.video.size()).any(|side| side > LONGEST_SIDE / 2)
+/// The tiles of the frames at `instants`. Their lag is measured only if the videos are in step.
+fn cut_tiles(
+    videos: [&DecodedVideo; 2],
+    instants: &[[f64; 2]],
+    registration: &Registration,
+    is_in_step: bool,
+) -> io::Result<Vec<Tile>> {
+    let sizes = videos.map(|video| video.size());
+    let grid = TileGrid::new(sizes, registration);
+    // A large frame takes tens of megabytes, so those come one burst at a time.
+    let is_large = sizes.as_flattened().iter().any(|&side| side > LONGEST_SIDE / 2);
+    let mut spectra = [Vec::new(), Vec::new()];
+    for (video, spectra) in spectra.iter_mut().enumerate() {
+        for some in instants.chunks(if is_large { FRAMES_OF_BURST } else { usize::MAX }) {
+            let seconds = Vec::from_iter(some.iter().map(|both| both[video]));
+            let frames = videos[video].grab(&seconds, LONGEST_SIDE)?;
+            spectra.extend(frames.iter().map(|frame| grid.cut(video, frame)));
+        }
+    }
+    let mut tiles = Vec::new();
+    for frame in 0..instants.len() {
+        let has_one_before = is_in_step && !frame.is_multiple_of(FRAMES_OF_BURST);
+        tiles.extend((0..spectra[0][frame].len()).map(|place| {
+            let both = |frame: usize| spectra.each_ref().map(|it| &it[frame][place]);
+            Tile::new(place, both(frame), has_one_before.then(|| both(frame - 1)))
+        }));
+    }
+    Ok(tiles)
 }

@@ -1,8 +1,10 @@
 //! Tells which of two pictures has lost detail.
 //!
 //! Scaling either way, blurring and compressing all weaken the finest detail that both sizes can
-//! hold. Noise and sharpening strengthen it without adding any, so their signs mean doubt.
+//! hold. But noise, blocks and sharpening strengthen it without adding any. So the size of a lead
+//! only says whether a difference shows, and the [`Lineage`] says which file is the better.
 
+use super::lineage::Lineage;
 use super::tiles::{BANDS, Tile};
 use super::tuning::*;
 use crate::engine::dupes::difference::greater;
@@ -11,98 +13,72 @@ use crate::model::statistics::median;
 const MIDDLE: std::ops::Range<usize> = 1..2;
 const FINE: std::ops::Range<usize> = 2..BANDS;
 
-const GRAIN: &str = "one has grain or noise that the other lacks";
-const SHARPENED: &str = "one has been sharpened, or the other softened";
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Sharpness {
     Sharper(usize),
+    /// The other was made from this one, and given noise.
+    Cleaner(usize),
     /// Neither has visibly more.
     Alike {
-        likelier_source: usize,
+        /// The one that the other was made from, or the smaller if their pictures are equal.
+        source: Option<usize>,
     },
     /// With the reason.
     Unclear(&'static str),
 }
 
 impl Sharpness {
-    /// Takes the tiles at full resolution and, of a large picture, those at a coarser one.
     /// `byte_rates` are those of the two pictures.
-    ///
-    /// A large picture is often soft. Its finest bands then hold little but the artefacts of
-    /// compression, so there the worse file leads. Its real detail lies at the coarser scale.
-    pub(super) fn judge(tiles: [&[Tile]; 2], byte_rates: [f64; 2]) -> Self {
-        let [Some(lead), coarse] = tiles.map(DetailLead::measure) else {
+    pub(super) fn judge(tiles: &mut [Tile], byte_rates: [f64; 2]) -> Self {
+        tiles.sort_by(|a, b| a.texture().total_cmp(&b.texture()));
+        let Some(lead) = DetailLead::measure(tiles) else {
             return Self::Unclear("their pictures are too small to compare in detail");
         };
-        let of = |lead| Self::of(lead, tiles[0][0].pixels, byte_rates);
-        let is_plain = (0..2).any(|video| lead.looks_softened(video));
-        let Some(coarse) = coarse.filter(|_| !is_plain) else { return of(lead) };
-        match (of(lead), coarse.faint_leader()) {
-            (Self::Sharper(video), Some(leader)) if video == leader => Self::Sharper(video),
-            (Self::Alike { likelier_source }, leader) => {
-                let is_lean = |&it: &usize| byte_rates[it] <= BLOAT * byte_rates[1 - it];
-                Self::Alike { likelier_source: leader.filter(is_lean).unwrap_or(likelier_source) }
-            }
-            (Self::Unclear(words @ (GRAIN | SHARPENED)), _) => Self::Unclear(words),
-            (_, Some(leader)) if coarse.faint().abs() > COARSE_LEAD_DB => Self::Sharper(leader),
-            (_, Some(leader)) if greater(byte_rates) == Some(leader) => Self::Sharper(leader),
-            _ => Self::Unclear("each is sharper in its own way"),
+        let smaller = 1 - greater(byte_rates).unwrap_or(1);
+        if tiles.iter().all(|tile| tile.energies[0] == tile.energies[1]) {
+            return Self::Alike { source: Some(smaller) };
         }
-    }
-
-    fn of(lead: DetailLead, pixels: [f64; 2], byte_rates: [f64; 2]) -> Self {
-        let DetailLead { middle, fine, grain, correlation, .. } = lead;
-        let overall = middle + FINE_WEIGHT * fine;
+        let lineage = Lineage::measure(tiles);
         let softened = (0..2).find(|&video| lead.looks_softened(video));
-        let leader = softened.map_or(usize::from(overall < 0.0), |video| 1 - video);
-        let has_more_pixels = |video: usize| pixels[video] > SAME_PIXELS * pixels[1 - video];
-        let is_contradictory = middle * fine < 0.0
-            && middle.abs() > CONTRADICTION_DB[0]
-            && fine.abs() > CONTRADICTION_DB[1];
-        let is_own_grain = has_more_pixels(leader) && middle.abs() > LEAST_LEAD_DB;
-        let is_grain = grain.abs() > GRAIN_DB
-            && (overall.abs() < LEAST_LEAD_DB
-                || (grain * overall > 0.0
-                    && middle.abs() < GRAIN_SLOPE * fine.abs()
-                    && !is_own_grain));
-        let is_larger =
-            |video: usize, times: f64| byte_rates[video] > times * byte_rates[1 - video];
-        let may_be_noise = is_larger(leader, NOISE_BLOAT.0)
-            && !has_more_pixels(leader)
-            && overall.abs() >= LEAST_LEAD_DB
-            && middle.abs() < NOISE_BLOAT.1;
-        let faint_leader = lead.faint_leader();
-        if lead.looks_sharpened(leader) {
-            Self::Unclear(SHARPENED)
-        } else if softened.is_some() {
-            Self::Sharper(leader)
-        } else if is_grain || may_be_noise {
-            Self::Unclear(GRAIN)
-        } else if is_contradictory {
-            Self::Unclear("each is sharper in its own way")
-        } else if overall.abs() >= LEAST_LEAD_DB
-            && (faint_leader == Some(leader) || correlation < ALIKE_CORRELATION)
+        if let Some(soft) = softened
+            && lead.may_be_sharpened(1 - soft)
+            && favour(1 - soft) * lineage.lag < SURE_SCORE
         {
-            Self::Sharper(leader)
-        } else if let Some(larger) =
-            faint_leader.filter(|&it| has_more_pixels(it) && lead.faint().abs() > SOFTENED_DB)
-        {
-            Self::Sharper(larger)
-        } else if correlation < ALIKE_CORRELATION
-            || (0..2).any(has_more_pixels)
-            || overall.abs() > MOST_ALIKE_DB
-        {
-            Self::Unclear("their fine detail differs, and neither has more")
-        } else {
-            let smaller = 1 - greater(byte_rates).unwrap_or(1);
-            Self::Alike {
-                likelier_source: faint_leader
-                    .filter(|&it| !is_larger(it, BLOAT))
-                    .unwrap_or(smaller),
+            return Self::Unclear("one has been sharpened, or the other softened");
+        }
+
+        let pixels = tiles[0].pixels;
+        let has_grain = lead.grain.abs() > GRAIN_DB;
+        let is_near = softened.is_none()
+            && !has_grain
+            && lead.correlation > ALIKE_CORRELATION
+            && lead.overall().abs() < MOST_ALIKE_DB
+            && (0..2).all(|video| pixels[video] <= SAME_PIXELS * pixels[1 - video]);
+        let is_bloated = is_near && byte_rates[1 - smaller] > BLOAT.0 * byte_rates[smaller];
+        let source = (0..2).find(|&video| {
+            let [detail, lag] = [lineage.detail, lineage.lag].map(|it| favour(video) * it);
+            let softening = softened.map_or(0.0, |soft| favour(video) * favour(1 - soft));
+            // A master is large too, so bytes never count against what the pictures show.
+            let leanness = if is_bloated && video == smaller { BLOAT.1 } else { 0.0 };
+            detail + lag + SOFTENED_SCORE * softening + leanness > LEAST_SCORE
+                && detail.min(lag) > -SURE_SCORE
+        });
+        match source {
+            Some(video) if is_near && favour(video) * lead.overall() < LEAST_LEAD_DB => {
+                Self::Alike { source }
             }
+            Some(video) if favour(video) * lead.grain < -GRAIN_DB => Self::Cleaner(video),
+            Some(video) => Self::Sharper(video),
+            None if is_near && lead.overall().abs() < LEAST_LEAD_DB => Self::Alike { source },
+            None if has_grain => Self::Unclear("one has grain or noise that the other lacks"),
+            None => Self::Unclear("their fine detail differs, and neither has clearly more"),
         }
     }
+}
+
+/// Turns a lead of the first video into one of `video`.
+fn favour(video: usize) -> f64 {
+    if video == 0 { 1.0 } else { -1.0 }
 }
 
 /// By how many decibels the first video leads, in the third of the tiles that has most detail.
@@ -119,27 +95,24 @@ struct DetailLead {
 }
 
 impl DetailLead {
+    /// `tiles` go from the flattest to the most textured.
     fn measure(tiles: &[Tile]) -> Option<Self> {
         let energy = |tile: &Tile, video: usize, bands: &std::ops::Range<usize>| {
             tile.energies[video][bands.clone()].iter().sum::<f64>()
         };
-        let weight = |tile: &Tile| {
-            (energy(tile, 0, &(0..2)) * energy(tile, 1, &(0..2))).powf(0.25) + f64::EPSILON
-        };
-        let mut tiles: Vec<&Tile> = tiles.iter().collect();
-        tiles.sort_by(|a, b| weight(a).total_cmp(&weight(b)));
+        let weight = Tile::texture;
         let third = Some(tiles.len() / 3).filter(|&third| third > 0)?;
         let (flat, detailed) = (&tiles[..third], &tiles[tiles.len() - third..]);
-        let mean = |tiles: &[&Tile], of: &dyn Fn(&Tile) -> f64| {
+        let mean = |tiles: &[Tile], of: &dyn Fn(&Tile) -> f64| {
             tiles.iter().map(|tile| weight(tile) * of(tile)).sum::<f64>()
-                / tiles.iter().map(|tile| weight(tile)).sum::<f64>()
+                / tiles.iter().map(weight).sum::<f64>()
         };
         let typical = |of: &dyn Fn(&Tile) -> f64| {
             f64::from(median(flat.iter().map(|tile| of(tile) as f32).collect()))
         };
 
         // A change of contrast scales all bands alike.
-        let contrast = mean(&tiles, &|tile| decibels(tile.energies[0][0], tile.energies[1][0]));
+        let contrast = mean(detailed, &|tile| decibels(tile.energies[0][0], tile.energies[1][0]));
         let gains = [1.0, 10f64.powf(contrast / 10.0)];
         let level =
             |tile: &Tile, video: usize, bands: &_| gains[video] * energy(tile, video, bands);
@@ -181,22 +154,14 @@ impl DetailLead {
         own.iter().any(|&loss| loss < -SOFTENED_DB) && other.iter().all(|&loss| loss > 0.0)
     }
 
-    /// The first video's lead in the two lower fine bands. Even the best recoding takes a little there.
-    fn faint(&self) -> f64 {
-        (FINE.start..BANDS - 1).map(|band| self.losses[0][band] - self.losses[1][band]).sum()
+    fn overall(&self) -> f64 {
+        self.middle + FINE_WEIGHT * self.fine
     }
 
-    fn faint_leader(&self) -> Option<usize> {
-        (self.faint().abs() > LEAST_FAINT_LEAD_DB).then(|| usize::from(self.faint() < 0.0))
-    }
-
-    /// A sharpening filter keeps all detail in step, and its gain levels off at the finest.
-    fn looks_sharpened(&self, leader: usize) -> bool {
-        let (first, finest) = (self.losses[leader][FINE.start], self.losses[leader][BANDS - 1]);
-        self.middle.abs() > SHARPENING_DB[0]
-            && self.correlation > ALIKE_CORRELATION
-            && first < SHARPENING_DB[1]
-            && finest < SHARPENING_GROWTH * first
+    /// Whether a sharpening filter could have given `leader` its lead. Unlike scaling, such a filter
+    /// reaches the middle band, and unlike a strong blur, it changes the finest one only so much.
+    fn may_be_sharpened(&self, leader: usize) -> bool {
+        self.middle.abs() > SHARPENING_DB[0] && self.losses[leader][BANDS - 1] < SHARPENING_DB[1]
     }
 }
 

@@ -7,12 +7,8 @@
 pub(super) const LONGEST_SIDE: u32 = 4096;
 /// A tile has this many pixels each way in the video that has fewer.
 pub(super) const TILE_SIDE: usize = 32;
-/// A large frame is judged a second time as if its shorter side had this many pixels...
-pub(super) const COARSE_SIDE: f64 = 200.0;
-/// ...if it has at least so many times as many.
-pub(super) const LEAST_COARSE_SCALE: f64 = 1.75;
-/// There, a lead of this much in the lower fine bands outweighs one at full resolution.
-pub(super) const COARSE_LEAD_DB: f64 = 0.15;
+/// Tiles are cut from this many frames of each burst.
+pub(super) const FRAMES_OF_BURST: usize = 5;
 /// A frame has at most this many tiles each way.
 pub(super) const MOST_TILES: f64 = 14.0;
 /// The bands of a tile's spectrum, in half waves across it: coarse, middle, and three fine ones.
@@ -24,33 +20,39 @@ pub(super) const ROUNDING_ENERGY: f64 = 0.05;
 pub(super) const FINE_WEIGHT: f64 = 0.25;
 /// A lead of fewer decibels is no visible loss. Re-saves at the highest quality stayed under it.
 pub(super) const LEAST_LEAD_DB: f64 = 0.08;
-/// The middle and the fine bands contradict each other if each leads the other way by this much.
-pub(super) const CONTRADICTION_DB: [f64; 2] = [0.02, 0.3];
 /// One file has grain or noise if its flat parts have this much more fine detail.
 pub(super) const GRAIN_DB: f64 = 3.0;
-/// Grain alone leads by less than this in the middle band, for each decibel in the fine ones.
-pub(super) const GRAIN_SLOPE: f64 = 0.22;
 /// Two pictures look alike if their first fine band correlates this well.
 pub(super) const ALIKE_CORRELATION: f64 = 0.9;
-/// Sharpening leads by at least the first in the middle band, and at most the second in the next.
-pub(super) const SHARPENING_DB: [f64; 2] = [0.18, 6.0];
-/// Its lead in the finest band is less than this many times that, while a blur's loss grows on.
-pub(super) const SHARPENING_GROWTH: f64 = 2.2;
+/// Sharpening leads by at least the first in the middle band, and by at most the second in the
+/// finest. Unsharp masks of strength 0.5 to 1.5 gave over 0.4 and under 7.4.
+pub(super) const SHARPENING_DB: [f64; 2] = [0.18, 8.0];
 /// A picture has been softened if the other has its fine detail this much stronger. Scaled copies
 /// were past 0.45, and beside a noisy copy no original was past 0.1.
 pub(super) const SOFTENED_DB: f64 = 0.4;
-/// Of two that look alike, the one that leads by this in the lower fine bands is the source.
-pub(super) const LEAST_FAINT_LEAD_DB: f64 = 0.02;
-/// That is unless it has over this many times the bytes: keeping a picture nearly unchanged takes
-/// more than it had.
-pub(super) const BLOAT: f64 = 1.5;
-/// One with over this many times the bytes may be full of noise, unless it leads by the second
-/// number in the middle band, which noise hardly raises.
-pub(super) const NOISE_BLOAT: (f64, f64) = (4.0, 0.15);
 /// Two with a greater lead do not look alike.
 pub(super) const MOST_ALIKE_DB: f64 = 0.2;
 /// Pictures have the same size if one has less than this many times the other's pixels.
 pub(super) const SAME_PIXELS: f64 = 1.2;
+
+/// Keeps tiles that are equal or still, but for rounding, from having a say in the lineage.
+pub(super) const NEGLIGIBLE_ENERGY: f64 = 0.02;
+/// A band of a tile shows the same in both videos if their difference has less than this share of
+/// their energy. Shares from 0.05 to 0.2 did about as well.
+pub(super) const FAITHFUL_ERROR: f64 = 0.1;
+/// It must also have this much energy, well above that of rounding.
+pub(super) const LEAST_DETAIL_ENERGY: f64 = 2.0;
+/// The scores must add up to this to name a source. Of 265 recoded, scaled, noisy and denoised
+/// copies of real clips, none reached 2.5 over its original.
+pub(super) const LEAST_SCORE: f64 = 3.5;
+/// One score is sure from here on: it tells a blur from sharpening, and it vetoes the other score.
+/// None of those copies had its original lag by as much.
+pub(super) const SURE_SCORE: f64 = 3.0;
+/// What it adds to the score that the other picture looks softened: enough by itself.
+pub(super) const SOFTENED_SCORE: f64 = 4.0;
+/// Keeping a picture nearly unchanged takes more bytes than it had. So of two that look alike, if
+/// one has over this many times the bytes, the other gains this score: too little to decide alone.
+pub(super) const BLOAT: (f64, f64) = (1.5, 1.5);
 
 /// A picture with less than this share of the other's colour is grey...
 pub(super) const GREY_SHARE: f32 = 0.3;
