@@ -37,6 +37,8 @@ struct Contents {
     folder: Option<PathBuf>,
     generation: u64,
     is_format_1: bool,
+    /// It was opened for a long job, which damage must not end halfway.
+    is_verified: bool,
     notes: Notes,
     shards: Vec<Arc<Shard>>,
     references: Vec<Reference>,
@@ -86,6 +88,7 @@ impl Contents {
         references.iter_mut().for_each(|reference| notes.annotate(reference));
         let folder = std::path::absolute(folder.path()).ok();
         Ok(Self {
+            is_verified: false,
             folder,
             generation: manifest.generation,
             is_format_1,
@@ -130,7 +133,7 @@ impl Catalog {
             let verified = row.and_then(|row| shard.verify(&row.shares).map(|()| row));
             found.borrow_mut().note(verified, owner.as_deref()).transpose()
         })?;
-        Ok((Self::of(contents), found.into_inner().damage))
+        Ok((Self::of(Contents { is_verified: true, ..contents }), found.into_inner().damage))
     }
 
     fn of(contents: Contents) -> Self {
@@ -211,6 +214,7 @@ impl Catalog {
         let places = &places[self.shown.clone()];
         Self::of(Contents {
             folder: None,
+            is_verified: false,
             generation,
             is_format_1,
             notes: Notes::default(),
@@ -249,6 +253,11 @@ impl Catalog {
     /// Where the runs of this index lie.
     pub(crate) fn run_folder(&self) -> Option<RunFolder> {
         self.contents.folder.as_deref().map(RunFolder::of_index)
+    }
+
+    /// Whether all its data has passed the checksums, as its runs must then too before they are used.
+    pub(crate) fn is_verified(&self) -> bool {
+        self.contents.is_verified
     }
 
     /// The segments of the whole index, even if this is a part of it.

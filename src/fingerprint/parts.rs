@@ -14,7 +14,7 @@ pub(crate) static PARTS: Definition = Definition {
     track: Track::fixed("parts", 1, PER_SEGMENT * Part::BYTES),
     from_video: start,
     from_miniatures: Some(start),
-    sample_checksum: 0,
+    sample_checksum: 0xb37b_bdbd_2888_bdfe,
 };
 
 /// As many as keep the picture's tracks under 7 MB an hour.

@@ -83,9 +83,38 @@ fn rows_that_are_derived_from_miniatures_are_near_those_from_the_video() {
     for &definition in TRACKS.iter().filter(|definition| definition.is_derivable()) {
         let exact = rows(Recorder::from_video(&[definition], ASPECT), sample).concat();
         let derived = rows(Recorder::from_miniatures(&[definition], ASPECT), &rebuilt).concat();
-        let error: usize = exact.iter().zip(&derived).map(|(a, b)| a.abs_diff(*b) as usize).sum();
         assert_eq!(derived.len(), exact.len());
+        if definition.track == parts::PARTS.track {
+            assert_mostly_the_same_parts(&exact, &derived);
+            continue;
+        }
+        let error: usize = exact.iter().zip(&derived).map(|(a, b)| a.abs_diff(*b) as usize).sum();
         // Unrelated gists differ by over 40 in each byte.
         assert!(error < 10 * exact.len(), "{:?}: {error} in {}", definition.track, exact.len());
+    }
+}
+
+/// A little noise changes the order of the parts, and which of the weakest are kept.
+fn assert_mostly_the_same_parts(exact: &[u8], derived: &[u8]) {
+    let [exact, derived]: [Vec<parts::Part>; 2] = [exact, derived]
+        .map(|bytes| bytes.as_chunks().0.iter().filter_map(parts::Part::from_bytes).collect());
+    // Unrelated parts are about 80 apart.
+    let is_kept = |part: &&parts::Part| {
+        derived.iter().any(|it| parts::distance(&it.values, &part.values) < 20)
+    };
+    let kept = exact.iter().filter(is_kept).count();
+    assert!(2 * kept > exact.len(), "{kept} of {}", exact.len());
+}
+
+#[test]
+fn the_distance_of_parts_is_the_sum_over_their_values() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut pairs = vec![[[0; 16], [255; 16]]];
+    pairs.extend((0..100).map(|_| [(); 2].map(|()| std::array::from_fn(|_| random.u8(..)))));
+    for [a, b] in pairs {
+        let values =
+            |packed: parts::Packed| packed.into_iter().flat_map(|byte| [byte >> 4, byte & 15]);
+        let plain: u32 = values(a).zip(values(b)).map(|(a, b)| u32::from(a.abs_diff(b))).sum();
+        assert_eq!(parts::distance(&a, &b), plain);
     }
 }

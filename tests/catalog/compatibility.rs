@@ -64,9 +64,21 @@ fn a_copy_is_found_in_each_format_and_after_a_merge_and_reading_changes_nothing(
         for command in ["list", "check", "dupes"] {
             sandbox.run(command).succeeds();
         }
-        sandbox.run("upgrade").exits_with(1).says("scene-1.mp4: cannot add sound");
         assert!(sandbox.files_in(".vcd") == before);
         assert_eq!(sandbox.path(".vcd/dupes").exists(), sandbox.manifest()["version"] != 1);
+    }
+}
+
+#[test]
+fn an_index_of_each_format_finds_a_moving_crop_once_it_is_upgraded_without_its_videos() {
+    let videos = Sandbox::new();
+    let source = Scene::new(1).seconds(12.0).write(videos.path("source.mp4"));
+    let copy = Clip::of(source).excerpt(3.0, 8.0).filter("crop=102:180:'109+80*sin(t)':0,negate");
+    let query = copy.write(videos.path("query.mp4"));
+    for sandbox in fixtures() {
+        sandbox.run("upgrade").exits_with(1).says("scene-1.mp4: cannot add sound");
+        let [copy] = &sandbox.detect(&query.display().to_string())[..] else { panic!("one copy") };
+        copy.assert_spans((0.0, 8.0), (3.0, 11.0), 0.5);
     }
 }
 

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::support::{Sandbox, clip};
 
-const TRACKS: [&str; 5] = ["eh", "om", "kf", "cues", "miniatures"];
+const TRACKS: [&str; 6] = ["eh", "om", "kf", "cues", "parts", "miniatures"];
 
 /// An index of two videos.
 fn library() -> Sandbox {
@@ -77,7 +77,10 @@ fn tracks_from_the_videos_give_the_answers_of_a_new_index_and_keep_ids_and_unkno
     sandbox.run("upgrade").succeeds().says("Upgraded 2 references\n");
     assert_eq!(answers(), expected);
     let held = ["cues 1", "eh 1", "kf 1", "kf 2", "later_miniatures 1", "miniatures 1", "om 1"];
-    assert_eq!(tracks(&sandbox), [&held[..], &["peaks 1", "sound 1", "streams 1"]].concat());
+    assert_eq!(
+        tracks(&sandbox),
+        [&held[..], &["parts 1", "peaks 1", "sound 1", "streams 1"]].concat()
+    );
     sandbox.assert_tidy();
 
     let before = sandbox.files_in(".vcd");
@@ -89,12 +92,14 @@ fn tracks_from_the_videos_give_the_answers_of_a_new_index_and_keep_ids_and_unkno
 fn tracks_that_are_derived_need_no_video_and_find_copies() {
     let sandbox = library();
     fs::remove_dir_all(sandbox.path("refs")).unwrap();
-    ["kf", "cues"].iter().for_each(|track| sandbox.hide_track(track));
+    ["kf", "cues", "parts"].iter().for_each(|track| sandbox.hide_track(track));
     assert!(found(&sandbox).is_empty());
     sandbox.run("upgrade").succeeds().says("Upgraded 2 references, 2 of them from the index alone");
     assert_eq!(found(&sandbox), ["a", "b"]);
     sandbox.hide_track("eh");
-    assert_eq!(found(&sandbox), ["a", "b"], "by the derived cues alone");
+    for without in ["parts", "activity,gist"] {
+        assert_eq!(sandbox.detect(&format!("queries --without {without}")).len(), 2, "{without}");
+    }
 }
 
 #[test]

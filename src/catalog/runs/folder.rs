@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use super::layout::HEAD_BYTES;
-use super::read::Run;
+use super::read::SortedRun;
 use super::write::{self, NewRows, Sink};
 use crate::catalog::checksum::Hex;
 use crate::catalog::disk::{self, PARTIAL_SUFFIX, PartialFile};
@@ -31,10 +31,10 @@ impl RunFolder {
     }
 
     /// Each run of a kind, with its path. A merge may delete some meanwhile; they are then listed anew.
-    pub(crate) fn open(&self, kind: RunKind) -> Vec<(PathBuf, Result<Run>)> {
+    pub(crate) fn open(&self, kind: RunKind) -> Vec<(PathBuf, Result<SortedRun>)> {
         let mut paths = self.paths(kind, SUFFIX);
         loop {
-            let open = |path: &PathBuf| (path.clone(), Run::open(path, kind.payload_bytes));
+            let open = |path: &PathBuf| (path.clone(), SortedRun::open(path, kind.payload_bytes));
             let runs = paths.iter().map(open).collect();
             if std::mem::replace(&mut paths, self.paths(kind, SUFFIX)) == paths {
                 return runs;
@@ -59,7 +59,7 @@ impl RunFolder {
     }
 
     /// Replaces `runs` by one. With each comes, for each of its owners, whether that is kept.
-    pub(crate) fn merge(&self, kind: RunKind, runs: &[(&Run, Vec<bool>)]) -> Result<()> {
+    pub(crate) fn merge(&self, kind: RunKind, runs: &[(&SortedRun, Vec<bool>)]) -> Result<()> {
         if runs.iter().any(|(_, kept)| kept.contains(&true)) {
             self.publish(kind, |sink| write::merge(runs, HEAD_BYTES + kind.payload_bytes, sink))?;
         }

@@ -11,5 +11,5 @@ mod tests;
 mod write;
 
 pub(crate) use folder::{RunFolder, RunKind};
-pub(crate) use read::Run;
+pub(crate) use read::SortedRun;
 pub(crate) use write::NewRows;

@@ -15,7 +15,7 @@ pub(super) enum Medium {
 }
 
 /// An open run. It stays readable after its name has been deleted.
-pub(crate) struct Run {
+pub(crate) struct SortedRun {
     medium: Medium,
     path: PathBuf,
     pub(super) layout: RunLayout,
@@ -26,7 +26,7 @@ pub(crate) struct Run {
     owners: Vec<u64>,
 }
 
-impl Run {
+impl SortedRun {
     pub(super) fn open(path: &Path, payload_bytes: usize) -> Result<Self> {
         if !path.metadata().map_err(CatalogError::reading(path))?.is_file() {
             return Err(CatalogError::damaged(path, "it is not a regular file"));

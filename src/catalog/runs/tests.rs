@@ -23,7 +23,10 @@ fn random_rows(stamps: RangeInclusive<u64>, each: usize, seed: u64) -> (NewRows,
     (rows, plain)
 }
 
-fn found(run: &Run, keys: RangeInclusive<u32>) -> Result<Vec<Row>, crate::catalog::CatalogError> {
+fn found(
+    run: &SortedRun,
+    keys: RangeInclusive<u32>,
+) -> Result<Vec<Row>, crate::catalog::CatalogError> {
     let mut rows = Vec::new();
     run.visit(run.pages_of(&keys)?, &keys, &mut Vec::new(), |key, owner, payload| {
         rows.push((key, run.owners()[owner], payload[0]));
@@ -32,7 +35,7 @@ fn found(run: &Run, keys: RangeInclusive<u32>) -> Result<Vec<Row>, crate::catalo
     Ok(rows)
 }
 
-fn opened(folder: &RunFolder) -> Vec<Run> {
+fn opened(folder: &RunFolder) -> Vec<SortedRun> {
     folder.open(KIND).into_iter().map(|(_, run)| run.unwrap()).collect()
 }
 
@@ -78,7 +81,7 @@ fn a_change_to_any_byte_or_to_the_length_is_noticed() {
     let path = opened(&folder)[0].path().to_owned();
     let passes = |bytes: &[u8]| {
         std::fs::write(&path, bytes).unwrap();
-        Run::open(&path, KIND.payload_bytes).and_then(|run| run.verify()).is_ok()
+        SortedRun::open(&path, KIND.payload_bytes).and_then(|run| run.verify()).is_ok()
     };
     let sound = std::fs::read(&path).unwrap();
     assert!(passes(&sound));

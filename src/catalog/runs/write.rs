@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use std::path::Path;
 
 use super::layout::*;
-use super::read::{Medium, Run};
+use super::read::{Medium, SortedRun};
 use crate::catalog::error::Result;
 
 /// Bytes that are handed on at a time.
@@ -40,14 +40,14 @@ impl NewRows {
     }
 
     /// A run that lives in memory only.
-    pub(crate) fn into_run(self) -> Result<Run> {
+    pub(crate) fn into_run(self) -> Result<SortedRun> {
         let (mut all, payload_bytes) = (Vec::new(), self.row_bytes - HEAD_BYTES);
         self.write(&mut |bytes, _| {
             all.extend_from_slice(bytes);
             Ok(())
         })?;
         let length = all.len() as u64;
-        Run::of(Medium::Memory(all), length, Path::new(""), payload_bytes)
+        SortedRun::of(Medium::Memory(all), length, Path::new(""), payload_bytes)
     }
 
     pub(super) fn write(self, sink: Sink) -> Result<()> {
@@ -63,7 +63,7 @@ impl NewRows {
 }
 
 /// Writes the rows of `runs` as one. With each comes, for each of its owners, whether that is kept.
-pub(super) fn merge(runs: &[(&Run, Vec<bool>)], row_bytes: usize, sink: Sink) -> Result<()> {
+pub(super) fn merge(runs: &[(&SortedRun, Vec<bool>)], row_bytes: usize, sink: Sink) -> Result<()> {
     let mut owners = Vec::new();
     let mut cursors: Vec<Cursor> = Vec::new();
     for (run, kept) in runs {
@@ -94,7 +94,7 @@ pub(super) fn merge(runs: &[(&Run, Vec<bool>)], row_bytes: usize, sink: Sink) ->
 
 /// A place in one of the runs that are merged.
 struct Cursor<'a> {
-    run: &'a Run,
+    run: &'a SortedRun,
     /// Each owner's number in the new run.
     numbers: Vec<Option<u32>>,
     rows: Vec<u8>,

@@ -5,14 +5,15 @@ use crate::catalog::{Catalog, CatalogError, ReferenceRank};
 use crate::fingerprint::Track;
 
 /// Is handed the key and the payload of each row.
-pub(in crate::search) type RowSink<'a> = &'a mut dyn FnMut(u32, &[u8]);
+pub(in crate::search) type FiledRowSink<'a> = &'a mut dyn FnMut(u32, &[u8]);
 
 pub(in crate::search) struct Filing {
     pub(in crate::search) kind: RunKind,
     /// The tracks that the rows are made of. A reference that lacks one has no rows.
     pub(in crate::search) tracks: &'static [&'static Track],
     /// Makes one reference's rows.
-    pub(in crate::search) rows: fn(&Catalog, ReferenceRank, RowSink) -> Result<(), CatalogError>,
+    pub(in crate::search) rows:
+        fn(&Catalog, ReferenceRank, FiledRowSink) -> Result<(), CatalogError>,
 }
 
 impl Filing {

@@ -11,7 +11,7 @@ mod table;
 mod upkeep;
 mod vectors;
 
-pub(super) use self::filing::{Filing, RowSink, position_bytes, position_from};
+pub(super) use self::filing::{FiledRowSink, Filing, position_bytes, position_from};
 pub(super) use self::probes::key_of;
 pub(super) use self::table::Cells;
 pub(super) use self::upkeep::update;

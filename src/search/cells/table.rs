@@ -6,18 +6,18 @@ use std::path::PathBuf;
 
 use super::filing::Filing;
 use super::probes::probes;
-use crate::catalog::runs::Run;
+use crate::catalog::runs::SortedRun;
 use crate::catalog::{Catalog, CatalogError, ReferenceRank};
 use crate::search::tuning::cells::*;
 
 /// A run, and which of its owners are searched through it.
 pub(super) struct UsedRun {
-    pub(super) run: Run,
+    pub(super) run: SortedRun,
     pub(super) ranks: Vec<Option<ReferenceRank>>,
 }
 
 /// How far the runs on disk cover a catalog.
-pub(super) struct Coverage {
+pub(super) struct RunCoverage {
     /// The largest first.
     pub(super) runs: Vec<UsedRun>,
     /// The references that are in none, each with its stamp.
@@ -25,11 +25,15 @@ pub(super) struct Coverage {
     pub(super) unreadable: Vec<(PathBuf, CatalogError)>,
 }
 
-impl Coverage {
+impl RunCoverage {
     pub(super) fn of(catalog: &Catalog, filing: &Filing) -> Self {
         let (mut runs, mut unreadable) = (Vec::new(), Vec::new());
         for (path, run) in catalog.run_folder().into_iter().flat_map(|it| it.open(filing.kind)) {
-            match run {
+            let verified = |run: SortedRun| match catalog.is_verified() {
+                true => run.verify().map(|()| run),
+                false => Ok(run),
+            };
+            match run.and_then(verified) {
                 Ok(run) => runs.push(run),
                 Err(error) => unreadable.push((path, error)),
             }
@@ -37,7 +41,7 @@ impl Coverage {
         runs.sort_by_key(|run| std::cmp::Reverse(run.rows()));
         // A merge that was stopped leaves a reference in two runs. It counts in the larger.
         let mut open: HashMap<u64, ReferenceRank> = filing.owners(catalog).collect();
-        let claim = |run: Run| UsedRun {
+        let claim = |run: SortedRun| UsedRun {
             ranks: run.owners().iter().map(|stamp| open.remove(stamp)).collect(),
             run,
         };
@@ -64,7 +68,7 @@ impl Cells {
         rows_per_second: usize,
         is_exact: bool,
     ) -> Result<Self, CatalogError> {
-        let Coverage { mut runs, uncovered, .. } = Coverage::of(catalog, filing);
+        let RunCoverage { mut runs, uncovered, .. } = RunCoverage::of(catalog, filing);
         let ranks = uncovered.iter().map(|&(_, rank)| Some(rank)).collect();
         runs.push(UsedRun { run: filing.file(catalog, &uncovered)?.into_run()?, ranks });
         runs.retain(|used| used.ranks.iter().any(Option::is_some));

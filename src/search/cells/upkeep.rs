@@ -4,7 +4,7 @@
 //! search never waits for this, and is right at every step of it.
 
 use super::filing::Filing;
-use super::table::{Coverage, UsedRun};
+use super::table::{RunCoverage, UsedRun};
 use crate::catalog::runs::RunFolder;
 use crate::catalog::{Catalog, CatalogError, ReferenceRank};
 use crate::search::tuning::cells::*;
@@ -13,7 +13,7 @@ use crate::search::tuning::cells::*;
 pub(in crate::search) fn update(catalog: &Catalog, filing: &Filing) -> Result<(), CatalogError> {
     let Some(folder) = catalog.run_folder() else { return Ok(()) };
     folder.sweep(filing.kind)?;
-    let Coverage { uncovered, unreadable, .. } = Coverage::of(catalog, filing);
+    let RunCoverage { uncovered, unreadable, .. } = RunCoverage::of(catalog, filing);
     let is_damaged = |(_, error): &&_| matches!(error, CatalogError::Damaged { .. });
     unreadable.iter().filter(is_damaged).try_for_each(|(path, _)| RunFolder::delete(path))?;
 
@@ -29,7 +29,7 @@ pub(in crate::search) fn update(catalog: &Catalog, filing: &Filing) -> Result<()
         }
     }
 
-    let runs = Coverage::of(catalog, filing).runs;
+    let runs = RunCoverage::of(catalog, filing).runs;
     let due = runs[first_due(&runs)..].iter();
     let kept = |used: &UsedRun| used.ranks.iter().map(Option::is_some).collect();
     folder.merge(filing.kind, &due.map(|used| (&used.run, kept(used))).collect::<Vec<_>>())

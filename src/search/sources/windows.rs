@@ -13,7 +13,7 @@ use crate::fingerprint::miniature::MINIATURES;
 use crate::fingerprint::plane::dot;
 use crate::model::Region;
 use crate::search::cells::{
-    Cells, Filing, NearRow, RowSink, SoughtVector, key_of, position_bytes, position_from, wave,
+    Cells, FiledRowSink, Filing, NearRow, SoughtVector, key_of, position_bytes, position_from, wave,
 };
 use crate::search::stored::read_cues;
 use crate::search::tuning::activity::*;
@@ -151,7 +151,7 @@ fn key_values(window: &[u8; WINDOW_BYTES]) -> [f32; WINDOW_BYTES] {
 fn file<const KIND: usize>(
     catalog: &Catalog,
     rank: ReferenceRank,
-    file: RowSink,
+    file: FiledRowSink,
 ) -> Result<(), CatalogError> {
     let cues: Vec<Cues> =
         catalog.rows(rank, &CUES.track)?.as_chunks().0.iter().map(Cues::from_bytes).collect();

@@ -1,12 +1,12 @@
 //! Detection over a stream of segments, in memory that does not grow with its length.
 
-mod attempt;
 mod budget;
 mod event;
 mod reference;
 mod sound;
 #[cfg(test)]
 mod tests;
+mod verification;
 
 use std::collections::BTreeMap;
 use std::ops::Range;

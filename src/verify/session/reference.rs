@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::attempt::{Attempt, is_confirmed};
 use super::event::Event;
+use super::verification::{Verification, is_confirmed};
 use crate::catalog::ReferenceRank;
 use crate::model::timeline::tick;
 use crate::search::query::Query;
@@ -85,9 +85,13 @@ impl<'a> ReferenceState<'a> {
         query: &Query,
     ) -> Result<bool, DetectError> {
         self.tried.push(*candidate);
-        let attempt =
-            Attempt { snapshot: self.snapshot, query, candidate, earliest: self.reported_until };
-        let Some(open) = attempt.run()? else {
+        let verification = Verification {
+            snapshot: self.snapshot,
+            query,
+            candidate,
+            earliest: self.reported_until,
+        };
+        let Some(open) = verification.run()? else {
             return Ok(false);
         };
         let middle = open.stretch.ticks().start + open.stretch.ticks().len() / 2;

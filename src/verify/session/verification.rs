@@ -8,7 +8,7 @@ use crate::verify::footage::Footage;
 use crate::verify::tone::Tone;
 use crate::verify::tuning::follow::{CLOSE_INSTANT, LEAST_PROMISE};
 
-pub(super) struct Attempt<'a, 'q> {
+pub(super) struct Verification<'a, 'q> {
     pub(super) snapshot: &'a Snapshot,
     pub(super) query: &'q Query,
     pub(super) candidate: &'q Candidate,
@@ -16,7 +16,7 @@ pub(super) struct Attempt<'a, 'q> {
     pub(super) earliest: usize,
 }
 
-impl<'a> Attempt<'a, '_> {
+impl<'a> Verification<'a, '_> {
     /// The best stretch that the candidate leads to.
     pub(super) fn run(&self) -> Result<Option<OpenStretch<'a>>, DetectError> {
         let mut footage = Footage::new(&self.snapshot.catalog, self.candidate.reference);
