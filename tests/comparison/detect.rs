@@ -15,7 +15,7 @@ fn every_exact_method_reports_the_same_copy_and_the_others_say_why_not() {
     sandbox.run("index refs").succeeds();
 
     // With the other ways to nominate, a method that found nothing would report the copy too.
-    let query = "query.mp4 --without activity,gist";
+    let query = "query.mp4 --without activity,gist,parts";
     assert_eq!(sandbox.detect(&format!("{query},descriptors")), []);
     let by_default = |descriptor| sandbox.detect(&format!("{query} --descriptor {descriptor}"));
     let (by_ek3, by_eh) = (by_default("ek3"), by_default("eh"));

@@ -41,12 +41,18 @@ impl Stretch {
         }
     }
 
-    /// Moves the nearer end out to the tick of `alignment`.
-    pub(super) fn extend(&mut self, alignment: Alignment, evidence: Evidence, agreement: f32) {
-        let is_forwards = alignment.timeline.query > self.ends[1].query;
-        self.ends[usize::from(is_forwards)] = alignment.timeline;
+    /// Moves the nearer end out over some `ticks`, each with how well it agrees.
+    pub(super) fn extend(
+        &mut self,
+        ticks: impl Iterator<Item = (Alignment, f32)>,
+        evidence: Evidence,
+    ) {
         self.evidence += evidence;
-        self.trace.extend(alignment, agreement, is_forwards);
+        for (alignment, agreement) in ticks {
+            let is_forwards = alignment.timeline.query > self.ends[1].query;
+            self.ends[usize::from(is_forwards)] = alignment.timeline;
+            self.trace.extend(alignment, agreement, is_forwards);
+        }
     }
 
     pub(crate) fn ticks(&self) -> Range<usize> {

@@ -16,6 +16,7 @@ use crate::verify::fit::Alignment;
 use crate::verify::footage::Footage;
 use crate::verify::score::{self, Evidence};
 use crate::verify::tuning::follow::*;
+use crate::verify::tuning::score::PAUSED;
 
 pub(super) struct Tracker {
     aligner: Aligner,
@@ -25,6 +26,8 @@ pub(super) struct Tracker {
     /// Since the peak: never above 0.
     credit: f32,
     doubtful: Evidence,
+    /// The alignment of each tick since the peak, and how well it agreed.
+    walked: Vec<(Alignment, f32)>,
     ending: Ending,
     shots: Shots,
     pub(super) has_ended: bool,
@@ -39,6 +42,7 @@ impl Tracker {
             change_level: seed.change_level,
             credit: 0.0,
             doubtful: Evidence::default(),
+            walked: Vec::new(),
             ending: Ending::default(),
             shots: Shots::default(),
             has_ended: false,
@@ -122,16 +126,19 @@ impl Tracker {
         };
         let from_picture = surplus(picture, self.picture_level, PICTURE_LEVELS, PICTURE_SHARE);
         let from_change = surplus(change, self.change_level, CHANGE_LEVELS, CHANGE_SHARE);
-        self.credit += BLANK_CREDIT
+        let earned = BLANK_CREDIT
             + picture.weight * from_picture.min(MOST_PICTURE_CREDIT)
             + change.weight * MOST_CHANGE_CREDIT * from_change.min(1.0);
+        // Slow footage looks like its own last picture, so a copy never ends in a pause.
+        let is_paused = alignment.timeline.speed.abs() < PAUSED;
+        self.credit += if is_paused { earned.min(0.0) } else { earned };
+        self.walked.push((alignment, (picture + change).mean()));
 
         if self.credit > 0.0 {
             self.picture_level +=
                 LEVEL_RATE * picture.weight * (picture.mean() - self.picture_level);
             self.change_level += LEVEL_RATE * change.weight * (change.mean() - self.change_level);
-            let agreement = (picture + change).mean();
-            stretch.extend(alignment, std::mem::take(&mut self.doubtful), agreement);
+            stretch.extend(self.walked.drain(..), std::mem::take(&mut self.doubtful));
             self.credit = 0.0;
             self.ending.extend();
             self.shots.extend();
