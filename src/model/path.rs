@@ -52,6 +52,7 @@ impl TimePath {
                 }
             }
         }
+        let mut points = with_level_pauses(&points);
         let measured = Self(points.clone());
         let last = points.len() - 1;
         points[0] = [start, measured.reference_at(start)];
@@ -130,6 +131,22 @@ fn mean_speed(legs: impl Iterator<Item = Leg>) -> f64 {
     if query > 0.0 { reference / query } else { 1.0 }
 }
 
+/// In a pause, slow footage cannot tell an instant from its neighbours, so the path wobbles. Here
+/// each run of small steps that gets nowhere becomes one level leg.
+fn with_level_pauses(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
+    let way = (points[points.len() - 1][1] - points[0][1]).signum();
+    let runs = points.chunk_by(|from, to| from[0] < to[0] && (to[1] - from[1]).abs() <= JUMP);
+    let level = |run: &[[f64; 2]]| {
+        let (first, last) = (run[0], run[run.len() - 1]);
+        let (seconds, shown) = (last[0] - first[0], f64::midpoint(first[1], last[1]));
+        match seconds >= SHORTEST_PAUSE && way * (last[1] - first[1]) < PAUSED * seconds {
+            true => vec![[first[0], shown], [last[0], shown]],
+            false => run.to_vec(),
+        }
+    };
+    runs.flat_map(level).collect()
+}
+
 fn on_line(from: [f64; 2], to: [f64; 2], query: f64) -> f64 {
     let speed = if to[0] > from[0] { (to[1] - from[1]) / (to[0] - from[0]) } else { 1.0 };
     from[1] + speed * (query - from[0])
@@ -181,6 +198,14 @@ mod tests {
         assert_eq!((path.jumps(), path.pauses()), ([0, 0], 1));
         assert!((path.playing_speed() - 2.0).abs() < 1e-9 && path.ramp().is_none());
         assert!((path.extent().start.0 - 22.0).abs() < 1e-9 && path.extent().end.0 > 29.999);
+    }
+
+    #[test]
+    fn a_wobble_within_a_pause_is_no_movement() {
+        let wobble =
+            |query: f64| if (2.0..4.0).contains(&query) { 0.14 * (5.0 * query).sin() } else { 0.0 };
+        let path = measured(|query| 9.0 + query.min(2.0) + (query - 4.0).max(0.0) + wobble(query));
+        assert_eq!((path.jumps(), path.pauses()), ([0, 0], 1));
     }
 
     #[test]
