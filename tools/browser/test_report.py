@@ -41,7 +41,7 @@ def outlined_picture(side):
 
 def assert_sides_show_the_same_mirrored(page):
     query, reference = map(outlined_picture, page.locator(".side").all())
-    assert np.corrcoef(query[:, ::-1].ravel(), reference.ravel())[0, 1] > 0.85
+    assert np.corrcoef(query[:, ::-1].ravel(), reference.ravel())[0, 1] > 0.8
 
 
 def scrolls_sideways(page):

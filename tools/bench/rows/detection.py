@@ -9,7 +9,6 @@ from bench.process import interleave, side_by_side
 from bench.workbench import CORES, ONE_THREAD, PREPARED, Figures, Workbench
 
 
-
 def against_decoding(bench: Workbench) -> Figures:
     """A 10-minute query with 59 and 1,000 synthetic hours indexed, against its bare decode."""
     query = bench.footage.query(QUERY_SECONDS)
