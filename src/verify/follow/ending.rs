@@ -32,27 +32,28 @@ impl Ending {
         self.inside.drain(..self.inside.len().saturating_sub(USUAL_STEP_TICKS));
     }
 
-    /// Whether the query cuts to unrelated footage at the end, as an editor makes it do.
+    /// Whether the query cuts to unrelated footage at the end, as an editor makes it do. A match by
+    /// chance also ends in footage that is unrelated, but at no cut.
     pub(super) fn is_cut_out(&self) -> bool {
-        let beyond: Agreement =
-            self.outside.iter().skip(1).take(CUT_OUTSIDE).map(|it| it.picture).sum();
-        self.outside.len() > 2 && beyond.mean() < UNRELATED
+        let beyond = self.outside.iter().skip(1).take(CUT_OUTSIDE).map(|it| it.picture);
+        self.outside.len() > 2 && beyond.sum::<Agreement>().mean() < UNRELATED && self.has_cut(0)
     }
 
     /// Whether both videos go on past the end without a cut.
     pub(super) fn is_seamless(&self) -> bool {
-        let around = |inside: usize, outside: usize, side: usize| {
-            let before = self.inside.iter().rev().take(inside);
-            before.chain(self.outside.iter().take(outside)).map(move |tick| tick.steps[side])
-        };
-        let has_cut = |side: usize| {
-            let usual = median(around(USUAL_STEP_TICKS, USUAL_STEP_TICKS, side).collect());
-            around(CUT_INSIDE, CUT_OUTSIDE, side)
-                .any(|step| step > CUT_RATIO * (usual + LEAST_STEP))
-        };
         // In wild movement a cut is no larger a step than any other, but it ends all agreement.
         let is_abrupt =
             self.outside.iter().take(CHANGE_LAG).any(|tick| tick.picture.mean() < UNRELATED);
-        self.outside.len() >= CUT_INSIDE && !is_abrupt && !has_cut(0) && !has_cut(1)
+        self.outside.len() >= CUT_INSIDE && !is_abrupt && !self.has_cut(0) && !self.has_cut(1)
+    }
+
+    /// Whether the query (`side` 0) or the reference (1) has a cut near the end.
+    fn has_cut(&self, side: usize) -> bool {
+        let around = |inside: usize, outside: usize| {
+            let before = self.inside.iter().rev().take(inside);
+            before.chain(self.outside.iter().take(outside)).map(|tick| tick.steps[side])
+        };
+        let usual = median(around(USUAL_STEP_TICKS, USUAL_STEP_TICKS).collect());
+        around(CUT_INSIDE, CUT_OUTSIDE).any(|step| step > CUT_RATIO * (usual + LEAST_STEP))
     }
 }

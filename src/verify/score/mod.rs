@@ -178,8 +178,11 @@ impl Evidence {
         // does a sky that two scenes share, so this raises only a score that passes without it.
         // Where light and dark are all the same, what disagrees is no cover but another scene.
         let is_long = self.ticks >= FAR_ABOVE_TAKES.0;
-        let is_far_above_takes = if is_long { !self.is_one_scene } else { circumstances.cuts == 2 }
-            && self.promise() >= FAR_ABOVE_TAKES.1
+        let is_far_above_takes = if is_long {
+            !self.is_one_scene
+        } else {
+            circumstances.cuts == 2 && self.picture.mean() >= LEAST_BRIEF_PICTURE
+        } && self.promise() >= FAR_ABOVE_TAKES.1
             && self.exactness.weight >= LEAST_SPARED_BLOCKS
             && circumstances.ceiling(self.exactness) >= FAR_ABOVE_TAKES.2;
         let is_covered = is_far_above_takes

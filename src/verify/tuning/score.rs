@@ -29,6 +29,8 @@ pub(crate) const LEAST_SPEED_SHARE: f32 = 0.5;
 /// A stretch of so many ticks or between two cuts, that scores this much against unrelated footage,
 /// is judged by its exact blocks if the bar for takes allows it this score. Trial.
 pub(crate) const FAR_ABOVE_TAKES: (usize, f64, f32) = (45, 0.2, 0.72);
+/// If it is shorter, its pictures must also agree this well. Matches by chance reach 0.7.
+pub(crate) const LEAST_BRIEF_PICTURE: f32 = 0.82;
 /// Ticks discounted where the scene goes on around the stretch. Of two takes in one studio, the
 /// search picks the luckiest second. Trial.
 pub(crate) const LUCKY_TICKS: f32 = 6.0;
