@@ -147,7 +147,8 @@ fn with_level_pauses(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
     runs.flat_map(level).collect()
 }
 
-fn on_line(from: [f64; 2], to: [f64; 2], query: f64) -> f64 {
+/// The reference's second at that of the `query`, on the line through two points.
+pub(crate) fn on_line(from: [f64; 2], to: [f64; 2], query: f64) -> f64 {
     let speed = if to[0] > from[0] { (to[1] - from[1]) / (to[0] - from[0]) } else { 1.0 };
     from[1] + speed * (query - from[0])
 }

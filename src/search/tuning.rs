@@ -49,8 +49,11 @@ pub(super) mod parts {
     pub(crate) const ROUNDING: u32 = 2;
     /// Neighbours kept of one reference. A still scene has the same part in every second.
     pub(crate) const PER_REFERENCE: usize = 2;
-    /// Taken off each match's weight, which leaves nothing of most that chance makes. Trial.
-    pub(crate) const CHANCE_WEIGHT: f32 = 0.1;
+    /// Taken off each match's weight, which leaves nothing of most that chance makes, in an index of
+    /// up to so many seconds. Trial.
+    pub(crate) const CHANCE_WEIGHT: (f32, f32) = (0.1, 3600.0);
+    /// Added for each doubling of the index beyond that. Trial, at 1,000 hours.
+    pub(crate) const WEIGHT_PER_DOUBLING: f32 = 0.06;
     /// Ticks by which agreeing matches differ in the reference: a little over a segment, and so
     /// many more for each between them in the query.
     pub(crate) const TIME_SLACK: (f64, f64) = (12.0, 3.0);
@@ -66,8 +69,13 @@ pub(super) mod parts {
     pub(crate) const MIRROR_HANDICAP: f32 = 0.9;
     /// The same for a negative one.
     pub(crate) const NEGATIVE_HANDICAP: f32 = 0.7;
-    /// Chance reaches these votes about once in eight seconds. A plain copy has ten times as many.
-    pub(crate) const LEAST_STRENGTH: f32 = 1.2;
+    /// Matches up to so many segments away back a candidate up. Trial.
+    pub(crate) const BACKING_SEGMENTS: usize = 4;
+    /// The most of those that count. Cost.
+    pub(crate) const MOST_BACKERS: usize = 20;
+    /// The votes that a candidate needs from its own segment, or else with its backers. Chance
+    /// reaches the first about once in eight seconds, and a plain copy has ten times as many.
+    pub(crate) const LEAST_VOTES: [f32; 2] = [1.2, 2.0];
     /// Failed candidates allowed in one segment. Cost.
     pub(crate) const TRIES_PER_SEGMENT: usize = 3;
 }
@@ -161,12 +169,12 @@ pub(super) mod cells {
     /// Up to so many seconds of references, every row of descriptors, activity and gists is
     /// searched. Beyond, that takes longer than decoding a small query.
     pub(crate) const EXACT_SECONDS: usize = 12 * 3600;
-    /// A cell has from so many rows to twice as many, on average: about a page.
-    pub(crate) const ROWS_PER_CELL: usize = 48;
+    /// A cell has from so many rows to twice as many, on average: a page or two.
+    pub(crate) const ROWS_PER_CELL: usize = 96;
     /// Later values of a vector are too small for their signs to survive an edit.
     pub(crate) const MOST_DEPTH: u32 = 24;
     /// The most pages that are read of one cell in one run. Cost.
-    pub(crate) const MOST_PAGES: u64 = 8;
+    pub(crate) const MOST_PAGES: u64 = 4;
     /// Less footage is filed in memory when it is searched, which takes about 20 ms.
     pub(crate) const LEAST_FILED_SECONDS: usize = 2 * 3600;
     /// Footage that is sorted in memory for one new run: about 100 MB of rows.

@@ -9,8 +9,10 @@ use super::compare::is_test_pattern;
 use super::tone::Tone;
 use crate::catalog::{Catalog, Reference, ReferenceRank};
 use crate::fingerprint::plane::Plane;
+use crate::model::geometry::Aspects;
 use crate::model::timeline::{TICKS_PER_SECOND, Timeline, seconds};
 use crate::search::DetectError;
+use crate::search::query::Query;
 use crate::search::stored;
 use crate::verify::tuning::compare::BLURRING_SPEED;
 use crate::verify::tuning::session::*;
@@ -51,8 +53,8 @@ impl<'a> Footage<'a> {
         self.catalog.reference(self.id)
     }
 
-    pub(crate) fn aspect(&self) -> f64 {
-        self.reference().aspect()
+    pub(super) fn aspects(&self, query: &Query) -> Aspects {
+        Aspects { reference: self.reference().aspect(), query: query.aspect }
     }
 
     pub(super) fn last_tick(&self) -> f64 {

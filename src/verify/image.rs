@@ -14,7 +14,7 @@ use super::fit::{PicturePairs, best_instant, likeliest_crops, likeliest_framings
 use super::footage::Footage;
 use super::score;
 use crate::catalog::ReferenceRank;
-use crate::model::geometry::{Aspects, Geometry};
+use crate::model::geometry::Geometry;
 use crate::model::timeline::{Timeline, seconds};
 use crate::model::{AlignedInstant, DetectedCopy, Region, Seconds, Span};
 use crate::search::query::{Query, QuerySegment};
@@ -66,7 +66,7 @@ fn verify(
     candidate: &Candidate,
 ) -> Result<Option<(f32, DetectedCopy)>, DetectError> {
     let mut footage = Footage::new(&snapshot.catalog, candidate.reference);
-    let aspects = Aspects { reference: footage.aspect(), query: query.aspect };
+    let aspects = footage.aspects(query);
     let pair = |footage: &mut Footage, tick: f64, side| {
         let timeline = Timeline { query: 0.0, reference: tick, speed: 1.0 };
         PicturePairs::at(timeline, query, footage, side)

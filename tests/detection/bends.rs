@@ -114,6 +114,15 @@ fn pieces_of_little_over_a_second_among_other_footage() {
 }
 
 #[test]
+#[ignore = "slow: one of many kinds of edit"]
+fn a_whole_query_of_a_second_and_a_half_cut_to_a_square() {
+    let library = Library::new();
+    let original = library.reference("original", Scene::new(21).seconds(6.0).without_cuts());
+    let found = only(library.search(&original.excerpt(START, 1.5).filter("crop=180:180")));
+    found.row.assert_spans((0.0, 1.5), (START, START + 1.5), CLOSE);
+}
+
+#[test]
 fn reframed_by_a_window_that_moves() {
     find_filtered("crop=102:180:'109+80*sin(t)':0").assert_says("framing moves");
 }

@@ -5,6 +5,8 @@ use std::io::Write;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 
+use vcd_testdata::Clip;
+
 use crate::common::Sandbox;
 use crate::{IN_REFERENCE, IN_STREAM, Station, TOLERANCE, assert_the_one_copy, processes, row};
 
@@ -24,6 +26,19 @@ fn a_copy_is_announced_within_five_seconds_and_finished_while_the_stream_goes_on
     assert_eq!(finished["id"], started["id"]);
     let outcome = watch.close().succeeds().says("Watched 0:00:24.0 and found 1 copy");
     assert_eq!(outcome.stdout, "");
+}
+
+#[test]
+fn a_reversed_copy_under_a_moving_window_is_found_as_in_a_file() {
+    let station = Station::new();
+    let reference = Clip::of(station.sandbox.path("reference.mp4")).excerpt(2.0, 8.0);
+    let edited = reference.filter("reverse,crop=120:108:'36+30*sin(t)':0");
+    edited.write(station.sandbox.path("edited.ts"));
+    let watch = station.watch("edited.ts --idle 0 --format json");
+    watch.event("started");
+    let finished = watch.event("finished");
+    row(&finished).assert_spans((0.0, 8.0), (2.0, 10.0), TOLERANCE);
+    assert_eq!(finished["edits"]["reversed"], true);
 }
 
 #[test]

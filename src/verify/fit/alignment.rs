@@ -16,3 +16,9 @@ pub(crate) struct Bends {
     pub(crate) time: bool,
     pub(crate) geometry: bool,
 }
+
+impl Bends {
+    pub(crate) fn any(self) -> bool {
+        self.time || self.geometry
+    }
+}

@@ -66,7 +66,7 @@ pub(super) fn guesses(
         .collect();
 
     let pairs = closest_pairs(&wanted, &offered)?;
-    let aspects = Aspects { reference: footage.aspect(), query: query.aspect };
+    let aspects = footage.aspects(query);
     let mut random = fastrand::Rng::with_seed(0);
     let mut pick = || pairs[random.usize(..pairs.len()).min(random.usize(..pairs.len()))];
     let shaped: Vec<Geometry> = (0..ROUNDS)

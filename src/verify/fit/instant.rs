@@ -2,7 +2,7 @@
 
 use super::{Alignment, PicturePairs};
 use crate::model::Region;
-use crate::model::geometry::{Aspects, Geometry};
+use crate::model::geometry::Geometry;
 use crate::model::timeline::Timeline;
 use crate::search::query::{Pyramid, Query};
 use crate::search::{Candidate, DetectError};
@@ -16,16 +16,17 @@ pub(crate) fn fit_instant(
     footage: &mut Footage,
     candidate: &Candidate,
 ) -> Result<Option<(Alignment, f32)>, DetectError> {
-    let aspects = Aspects { reference: footage.aspect(), query: query.aspect };
+    let aspects = footage.aspects(query);
     let mut timeline = candidate.timeline;
     let proposed = candidate.placement.geometry();
     if !proposed.is_plausible(aspects) {
         return Ok(None);
     }
+    let share = if candidate.strength > WELL_BACKED.0 { WELL_BACKED.1 } else { 1.0 };
     let track = |pairs: PicturePairs, starts: &[Geometry], least: f32| {
         let (geometry, agreement) = pairs.tracked(starts, Region::WHOLE, aspects, MOST_STEPS)?;
         let agreement = agreement.max(pairs.mutual_agreement(geometry));
-        (agreement >= least).then_some((geometry, agreement))
+        (agreement >= share * least).then_some((geometry, agreement))
     };
     let coarse = PicturePairs::at(timeline, query, footage, COARSE)?;
     let Some((rough, _)) = track(coarse, &[proposed], INSTANT_AGREEMENTS[0]) else {

@@ -70,7 +70,7 @@ impl Fitter<'_, '_> {
     }
 
     fn aspects(&self) -> Aspects {
-        Aspects { reference: self.footage.aspect(), query: self.query.aspect }
+        self.footage.aspects(self.query)
     }
 
     fn roughly(&mut self, candidate: &Candidate) -> Result<Option<RoughFit>, DetectError> {

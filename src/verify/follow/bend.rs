@@ -2,7 +2,7 @@
 
 use super::retime::Retimer;
 use crate::model::Region;
-use crate::model::geometry::{Aspects, Geometry};
+use crate::model::geometry::Geometry;
 use crate::model::timeline::Timeline;
 use crate::search::DetectError;
 use crate::search::query::Query;
@@ -103,7 +103,8 @@ impl Bender<'_, '_> {
         }
         if best.0.1 < least && afresh {
             let pairs = PicturePairs::at(timeline, self.query, self.footage, COARSE)?;
-            let mut starts = likeliest_crops(&pairs, &[last.place], self.aspects());
+            let mut starts =
+                likeliest_crops(&pairs, &[last.place], self.footage.aspects(self.query));
             starts.push(self.home);
             let rough = self.track(timeline, &starts, COARSE)?.0;
             let found = self.track(timeline, &[rough], FINE)?;
@@ -124,15 +125,11 @@ impl Bender<'_, '_> {
     ) -> Result<(Geometry, f32), DetectError> {
         let pairs = PicturePairs::at(timeline, self.query, self.footage, side)?;
         Ok(pairs
-            .tracked(starts, self.shared, self.aspects(), TICK_STEPS)
+            .tracked(starts, self.shared, self.footage.aspects(self.query), TICK_STEPS)
             .unwrap_or((self.home, 0.0)))
     }
 
     fn matches(&self, retimer: &Retimer, warp: &Warp, tick: f64) -> Vec<f32> {
         retimer.matches(&warp.mask.detail(warp.apply(self.query.tick(tick as usize))), &warp.mask)
-    }
-
-    fn aspects(&self) -> Aspects {
-        Aspects { reference: self.footage.aspect(), query: self.query.aspect }
     }
 }

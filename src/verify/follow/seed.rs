@@ -2,7 +2,7 @@
 
 use crate::fingerprint::plane::Plane;
 use crate::model::Region;
-use crate::model::geometry::{Aspects, Geometry};
+use crate::model::geometry::Geometry;
 use crate::search::DetectError;
 use crate::search::query::{Pyramid, Query};
 use crate::verify::compare::{
@@ -87,7 +87,7 @@ impl Seed {
             return Ok(None);
         }
         let noise = footage.noise_at(timeline.reference)?;
-        let aspects = Aspects { reference: footage.aspect(), query: query.aspect };
+        let aspects = footage.aspects(query);
         Ok(Some(Self {
             tick,
             alignment: Alignment { timeline, ..alignment },

@@ -7,7 +7,7 @@
 use nalgebra::SVector;
 
 use crate::model::Region;
-use crate::model::geometry::{Aspects, Geometry, Orientation, corners};
+use crate::model::geometry::{Geometry, Orientation, corners};
 use crate::search::DetectError;
 use crate::search::query::Query;
 use crate::verify::compare::FINE;
@@ -21,7 +21,7 @@ pub(super) fn is_camera_at_another_time(
     footage: &mut Footage,
     Alignment { geometry, timeline }: Alignment,
 ) -> Result<bool, DetectError> {
-    let aspects = Aspects { reference: footage.aspect(), query: query.aspect };
+    let aspects = footage.aspects(query);
     let plain = Geometry::between(Region::WHOLE, Orientation::UPRIGHT, Region::WHOLE);
     let crop = landmarks(&geometry) - landmarks(&plain);
     if geometry.orientation(aspects).0 != Orientation::UPRIGHT || crop.amax() < LEAST_CAMERA_CROP {

@@ -6,7 +6,7 @@
 use super::Seed;
 use super::bend::Bender;
 use crate::model::Region;
-use crate::model::geometry::{Aspects, Geometry};
+use crate::model::geometry::Geometry;
 use crate::model::timeline::Timeline;
 use crate::search::DetectError;
 use crate::search::query::Query;
@@ -23,16 +23,27 @@ pub(super) struct Stride {
     /// The alignment of each tick, after those of the [`CHANGE_LAG`] that lead up.
     course: Vec<Alignment>,
     pub(super) moments: Vec<TickMoments>,
+    /// The variance from which its change counts.
+    pub(super) floor: f32,
     pub(super) bends: Bends,
 }
 
 impl Stride {
+    fn new(
+        excerpt: Excerpt,
+        course: Vec<Alignment>,
+        moments: Vec<TickMoments>,
+        bends: Bends,
+    ) -> Self {
+        Self { excerpt, course, floor: change_floor(&moments), moments, bends }
+    }
+
     pub(super) fn alignments(&self) -> &[Alignment] {
         &self.course[CHANGE_LAG..]
     }
 
     pub(super) fn timing(&self) -> Vec<Timeline> {
-        self.course.iter().map(|alignment| alignment.timeline).collect()
+        timing(&self.course)
     }
 
     /// The mean fit of the ticks. Those whose pictures agree less than `least` add nothing.
@@ -50,10 +61,9 @@ impl Stride {
 
     /// Whether it agrees so well that no bend could gain enough.
     fn is_close(&self) -> bool {
-        let floor = change_floor(&self.moments);
         let is_close = |tick: &TickMoments| {
             let (picture, change) =
-                (tick.picture.agreement(PICTURE_FLOOR), tick.change.agreement(floor));
+                (tick.picture.agreement(PICTURE_FLOOR), tick.change.agreement(self.floor));
             picture.sum >= CLOSE_PICTURE * picture.weight
                 && change.sum + 1.0 >= CLOSE_CHANGE * change.weight
         };
@@ -66,7 +76,7 @@ pub(super) struct Aligner {
     /// 1 forwards, -1 backwards.
     pub(super) step: isize,
     may_bend: bool,
-    is_framed_alike: bool,
+    pub(super) is_framed_alike: bool,
     /// The matching instants about which corrections turn a straight timeline.
     origin: Timeline,
     /// The straight alignment with which the copy would go on.
@@ -115,56 +125,48 @@ impl Aligner {
         let expected = self.alignment;
         let mut best = self.straight(query, footage, first, count, level)?;
         let least = PICTURE_SHARE * level.min(PICTURE_LEVELS.1);
-        let straight_fit = best.fit(change_floor(&best.moments), least);
+        let straight_fit = best.fit(best.floor, least);
         // A slide show has too few changes to show anything but a straight line.
         let moves = best.moves();
         let tells_the_time = std::mem::replace(&mut self.has_moved, moves)
             || moves
             || self.alignment.timeline.speed != 1.0;
         if self.may_bend && straight_fit < RETRY_SHARE * self.vain_fit {
-            let handicap = |bends: Bends| {
-                let cost = |is: bool, was: bool| f32::from(is) * BEND_HANDICAPS[usize::from(was)];
-                cost(bends.time, self.bends.time)
-                    + cost(bends.geometry, self.bends.geometry)
-                    + ALIKE_HANDICAP * f32::from(bends.geometry && self.is_framed_alike)
-            };
             for [time, geometry] in [[true, false], [false, true], [true, true]] {
-                if best.is_close() {
+                // Both freedoms at once are dear, so they wait for a sign that either is needed.
+                let is_called_for = best.bends.any() || self.bends.geometry || self.is_new;
+                if best.is_close() || (time && geometry && !is_called_for) {
                     break;
-                }
-                let bends = Bends { time, geometry };
-                if time && !tells_the_time {
+                } else if time && !tells_the_time {
                     continue;
                 }
-                if time
-                    && geometry
-                    && best.bends == Bends::default()
-                    && !self.bends.geometry
-                    && !self.is_new
-                {
-                    break;
-                }
+                let bends = Bends { time, geometry };
                 let bent = self.bent(query, footage, (expected, first, count), level, bends)?;
-                let floor = change_floor(&best.moments).min(change_floor(&bent.moments));
-                let merit = |stride: &Stride| stride.fit(floor, least) - handicap(stride.bends);
+                let floor = best.floor.min(bent.floor);
+                let merit = |it: &Stride| it.fit(floor, least) - self.handicap(it.bends);
                 if merit(&bent) > merit(&best) {
                     best = bent;
                 }
             }
-            self.vain_fit = if best.bends == Bends::default() && straight_fit > LEAST_VAIN_FIT {
-                straight_fit
-            } else {
-                f32::MAX
-            };
+            let was_vain = !best.bends.any() && straight_fit > LEAST_VAIN_FIT;
+            self.vain_fit = if was_vain { straight_fit } else { f32::MAX };
         }
         self.go_on_from(&best);
         Ok(best)
     }
 
+    /// What a stride must add to the fit for having these `bends`.
+    fn handicap(&self, bends: Bends) -> f32 {
+        let cost = |is: bool, was: bool| f32::from(is) * BEND_HANDICAPS[usize::from(was)];
+        cost(bends.time, self.bends.time)
+            + cost(bends.geometry, self.bends.geometry)
+            + ALIKE_HANDICAP * f32::from(bends.geometry && self.is_framed_alike)
+    }
+
     fn go_on_from(&mut self, stride: &Stride) {
         self.behind = std::array::from_fn(|n| stride.course[stride.course.len() - CHANGE_LAG + n]);
         (self.bends, self.is_new) = (stride.bends, false);
-        if stride.bends != Bends::default() {
+        if stride.bends.any() {
             self.alignment = self.behind[CHANGE_LAG - 1];
             let speed = &mut self.alignment.timeline.speed;
             if stride.bends.time && (speed.abs() - 1.0).abs() < NEARLY_PLAIN {
@@ -202,14 +204,13 @@ impl Aligner {
         };
         let excerpt = Excerpt::warped(query, &warps, self.gain, ticks);
         if bends.time {
-            let timing: Vec<Timeline> = course.iter().map(|it| it.timeline).collect();
-            let moments = excerpt.against(footage, &timing)?;
-            return Ok(Stride { excerpt, course, moments, bends });
+            let moments = excerpt.against(footage, &timing(&course))?;
+            return Ok(Stride::new(excerpt, course, moments, bends));
         }
         let Settled { timeline, moments, .. } =
             settle(&excerpt, footage, timeline, Freedom::Offset)?;
         course.iter_mut().zip(excerpt.on(timeline)).for_each(|(it, point)| it.timeline = point);
-        Ok(Stride { excerpt, course, moments, bends })
+        Ok(Stride::new(excerpt, course, moments, bends))
     }
 
     /// Goes straight on, and corrects drift in timing and geometry.
@@ -244,7 +245,7 @@ impl Aligner {
         }
         let points = excerpt.on(self.alignment.timeline).into_iter();
         let course = points.map(|timeline| Alignment { timeline, ..self.alignment }).collect();
-        Ok(Stride { excerpt, course, moments, bends: Bends::default() })
+        Ok(Stride::new(excerpt, course, moments, Bends::default()))
     }
 
     fn correct_timing(&mut self, expected: Timeline, settled: Timeline) {
@@ -264,7 +265,7 @@ impl Aligner {
         window: &FitWindow,
     ) -> Result<bool, DetectError> {
         let Alignment { geometry, timeline } = self.alignment;
-        let aspects = Aspects { reference: footage.aspect(), query: query.aspect };
+        let aspects = footage.aspects(query);
         let pairs = PicturePairs::over(window, query, footage, timeline, FINE)?;
         let least = pairs.likeness(geometry, self.shared) + REFIT_GAIN;
         let refined = pairs.best_refined(&[geometry], self.shared, aspects, REFIT_STEPS);
@@ -272,6 +273,10 @@ impl Aligner {
         self.alignment.geometry = better.map_or(geometry, |(geometry, _)| geometry);
         Ok(better.is_some())
     }
+}
+
+fn timing(course: &[Alignment]) -> Vec<Timeline> {
+    course.iter().map(|alignment| alignment.timeline).collect()
 }
 
 fn picture_agreement(ticks: &[TickMoments]) -> f32 {

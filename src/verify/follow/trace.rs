@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::model::geometry::Geometry;
-use crate::model::path::simplified;
+use crate::model::path::{on_line, simplified};
 use crate::model::timeline::seconds;
 use crate::model::{AlignedInstant, Seconds};
 use crate::verify::fit::Alignment;
@@ -63,7 +63,7 @@ impl Trace {
     pub(super) fn reference_at(&self, query: f64) -> Option<f64> {
         let next = self.points.partition_point(|point| point[0] < query);
         let (from, to) = (self.points.get(next.checked_sub(1)?)?, self.points.get(next)?);
-        Some(from[1] + (to[1] - from[1]) * (query - from[0]) / (to[0] - from[0]))
+        Some(on_line(*from, *to, query))
     }
 
     fn thin(&mut self) {

@@ -11,7 +11,7 @@ use crate::model::timeline::Timeline;
 use crate::search::DetectError;
 use crate::search::query::Query;
 use crate::verify::compare::{Agreement, CHANGE_LAG, PICTURE_FLOOR};
-use crate::verify::excerpt::{TickMoments, change_floor};
+use crate::verify::excerpt::TickMoments;
 use crate::verify::fit::Alignment;
 use crate::verify::footage::Footage;
 use crate::verify::score::{self, Evidence};
@@ -73,7 +73,7 @@ impl Tracker {
             let ticks = (first, left.min(STRIDE));
             let stride = self.aligner.stride(query, footage, ticks, self.picture_level)?;
             let smooth = stride.excerpt.smoothly_against(footage, &stride.timing())?;
-            let floor = change_floor(&stride.moments);
+            let floor = stride.floor;
             let compared = stride.moments.iter().zip(&smooth);
             for (&alignment, (moments, smooth)) in stride.alignments().iter().zip(compared) {
                 let point = alignment.timeline;
@@ -107,7 +107,12 @@ impl Tracker {
                 disagrees && self.doubtful.picture.mean() > PICTURE_SHARE;
             stretch.evidence.drifts_apart[usize::from(step > 0)] =
                 disagrees && self.ending.is_seamless();
-            stretch.evidence.ends_at_cut[usize::from(step > 0)] = self.ending.is_cut_out();
+            // The search did not choose the query's own end either. But two takes end together too.
+            let ends_query = self.walked.is_empty()
+                && self.next.is_none_or(|tick| query.is_complete && tick >= query.ticks().end)
+                && !self.aligner.is_framed_alike;
+            stretch.evidence.ends_at_cut[usize::from(step > 0)] =
+                ends_query || self.ending.is_cut_out();
         }
         Ok(())
     }

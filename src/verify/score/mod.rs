@@ -49,7 +49,7 @@ pub(super) struct Evidence {
     pub(super) scene_goes_on: bool,
     /// At the start, and at the end, both videos go on without a cut but no longer agree.
     pub(super) drifts_apart: [bool; 2],
-    /// At the start, and at the end, the query cuts to unrelated footage.
+    /// At the start, and at the end, the query cuts to unrelated footage, or a reframed one ends.
     pub(super) ends_at_cut: [bool; 2],
     /// The ticks whose time was fitted one by one.
     pub(super) retimed_ticks: f32,

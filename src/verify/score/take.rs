@@ -87,7 +87,10 @@ impl Circumstances {
 
     /// The most that the stretch may score: a half if it is just as exact as a take could be.
     pub(super) fn ceiling(&self, exactness: Agreement) -> f32 {
-        if exactness.weight < LEAST_MOVING_BLOCKS {
+        // With its framing and its time both free, a camera's way past a scene fits any other.
+        if self.moved.min(self.retimed) > RIDE_SHARE && exactness.weight < LEAST_SPARED_BLOCKS {
+            return TAKE_CEILING;
+        } else if exactness.weight < LEAST_MOVING_BLOCKS {
             return 1.0;
         }
         1.0 / (1.0 + ((self.bar() - exactness.mean()) / MARGIN_SCALE).exp())

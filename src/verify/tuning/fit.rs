@@ -106,6 +106,9 @@ pub(crate) const LEAST_SUPPORT: f64 = 5.5;
 
 /// The agreement that one pair must reach: coarse, fine, and at the best instant. Trial.
 pub(crate) const INSTANT_AGREEMENTS: [f32; 3] = [0.4, 0.35, 0.42];
+/// A candidate with so many votes is no chance, and may be half covered. It needs this share of
+/// those agreements. Trial.
+pub(crate) const WELL_BACKED: (f32, f32) = (4.0, 0.6);
 /// Ticks tried on each side of a candidate's: to the middle of the next segment.
 pub(crate) const INSTANT_REACH: i32 = 10;
 

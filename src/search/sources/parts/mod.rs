@@ -43,6 +43,8 @@ static FILING: Filing = Filing {
 pub(super) struct PartSource {
     catalog: Catalog,
     cells: Cells,
+    /// What any match weighs. In a larger index, matches seldom agree by chance.
+    base_weight: f32,
 }
 
 /// A stored part that is like a sought one.
@@ -51,6 +53,18 @@ struct NearPart {
     distance: u32,
     reference: ReferenceRank,
     row: PartRow,
+}
+
+impl NearPart {
+    /// Takes its place among the `count` nearest, of which one reference may have only a few.
+    fn enter(self, nearest: &mut Vec<Self>, count: usize) {
+        nearest.insert(nearest.partition_point(|other| *other < self), self);
+        let mut own = (0..nearest.len()).filter(|&n| nearest[n].reference == self.reference);
+        match own.nth(PER_REFERENCE) {
+            Some(surplus) => drop(nearest.remove(surplus)),
+            None => nearest.truncate(count),
+        }
+    }
 }
 
 impl Source for PartSource {
@@ -64,7 +78,9 @@ impl Source for PartSource {
 
     fn load(catalog: &Catalog, options: &DetectOptions) -> Result<Self, DetectError> {
         let cells = Cells::load(catalog, &FILING, PER_SEGMENT, options.exact)?;
-        Ok(Self { catalog: catalog.clone(), cells })
+        let doublings = (catalog.whole_segment_count() as f32 / CHANCE_WEIGHT.1).max(1.0).log2();
+        let base_weight = WEIGHT_PER_DOUBLING * doublings - CHANCE_WEIGHT.0;
+        Ok(Self { catalog: catalog.clone(), cells, base_weight })
     }
 
     fn candidates(
@@ -78,30 +94,32 @@ impl Source for PartSource {
             let places = places.iter().filter(|place| place.segments.contains(&segment));
             let sought: Vec<_> =
                 places.flat_map(|place| sought::in_place(query, segment, place)).collect();
-            let near = sought.iter().zip(self.near(&sought, query.is_image())?);
-            let matches = near.flat_map(|(sought, near)| self.matches(sought, near, neighbours));
-            Ok(votes::candidates(matches.collect()))
+            let near =
+                sought.iter().zip(self.nearest(&sought, neighbours + 1, query.is_image())?);
+            Ok(near.flat_map(|(sought, near)| self.matches(sought, &near, neighbours)).collect())
         };
-        let lists: Result<Vec<_>, DetectError> =
+        let lists: Result<Vec<Vec<PartMatch>>, DetectError> =
             arrived.clone().into_par_iter().map(of_segment).collect();
-        Ok(lists?.concat())
+        Ok(votes::candidates(lists?.into_iter().flatten().collect()))
     }
 }
 
 impl PartSource {
-    fn near(
+    /// For each of `sought`, the `count` nearest parts in its cells.
+    fn nearest(
         &self,
         sought: &[SoughtPart],
+        count: usize,
         is_image: bool,
     ) -> Result<Vec<Vec<NearPart>>, DetectError> {
         let packed: Vec<Packed> = sought.iter().map(|it| parts::pack(&it.values)).collect();
-        let mut near = vec![Vec::new(); sought.len()];
+        let mut near: Vec<Vec<NearPart>> = vec![Vec::new(); sought.len()];
         let vectors = sought.iter().map(|it| &it.values[..]);
         self.cells.search(vectors, PROBES[usize::from(is_image)], |n, reference, payload| {
             if let (Some(values), Some(&row)) = (payload.first_chunk(), payload.first_chunk()) {
                 let distance = parts::distance(values, &packed[n]);
-                if distance < RADIUS {
-                    near[n].push(NearPart { distance, reference, row });
+                if distance <= near[n].get(count - 1).map_or(RADIUS - 1, |last| last.distance) {
+                    NearPart { distance, reference, row }.enter(&mut near[n], count);
                 }
             }
         })?;
@@ -109,28 +127,12 @@ impl PartSource {
     }
 
     /// The nearest parts, each weighed by how much nearer it is than the first that is left out.
-    fn matches(
-        &self,
-        sought: &SoughtPart,
-        mut near: Vec<NearPart>,
-        count: usize,
-    ) -> Vec<PartMatch> {
-        near.sort_unstable();
-        let mut kept: Vec<NearPart> = Vec::new();
-        for next in near {
-            if kept.len() > count {
-                break;
-            } else if kept.iter().filter(|it| it.reference == next.reference).count()
-                < PER_REFERENCE
-            {
-                kept.push(next);
-            }
-        }
+    fn matches(&self, sought: &SoughtPart, kept: &[NearPart], count: usize) -> Vec<PartMatch> {
         let usual = kept.get(count).map_or(RADIUS, |it| it.distance);
         let to_match = |&NearPart { distance, reference, row }: &NearPart| {
             let part = Part::from_bytes(row.first_chunk()?)?;
             let ratio = f64::from(usual + ROUNDING) / f64::from(distance + ROUNDING);
-            let weight = ratio.ln() as f32 - CHANCE_WEIGHT;
+            let weight = ratio.ln() as f32 + self.base_weight;
             let tick = position_from(&row) * TICKS_PER_SEGMENT + part.tick;
             (weight > 0.0).then(|| PartMatch {
                 reference,
@@ -144,5 +146,32 @@ impl PartSource {
             })
         };
         kept.iter().take(count).filter_map(to_match).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_nearest_parts_are_those_that_sorting_would_keep() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for count in 1..12 {
+            let part = |n: u8| NearPart {
+                distance: random.u32(..20),
+                reference: ReferenceRank::at(random.usize(..5)),
+                row: [n; _],
+            };
+            let (mut all, mut nearest) = (Vec::from_iter((0..40).map(part)), Vec::new());
+            all.iter().for_each(|part| part.enter(&mut nearest, count));
+            all.sort();
+            let mut seen = [0; 5];
+            all.retain(|part| {
+                seen[part.reference.index()] += 1;
+                seen[part.reference.index()] <= PER_REFERENCE
+            });
+            all.truncate(count);
+            assert!(nearest == all);
+        }
     }
 }

@@ -1,7 +1,10 @@
-//! Turns one segment's matches of parts into candidates.
+//! Turns matches of parts into candidates.
 //!
 //! One part says little. Those that tell of the same reference, at about the same time, zoom and
-//! place, vote together.
+//! place, vote together. A copy lasts, so matches in the segments around a candidate back it up.
+
+use rayon::prelude::*;
+use vcd_extractors::TICKS_PER_SEGMENT;
 
 use crate::catalog::ReferenceRank;
 use crate::model::Region;
@@ -37,25 +40,37 @@ impl PartMatch {
         (self.reference, self.mirrored, self.is_negative)
     }
 
+    fn segment(&self) -> usize {
+        self.ticks[0] as usize / TICKS_PER_SEGMENT
+    }
+
     /// Whether both could come from one copy.
     fn agrees_with(&self, other: &Self) -> bool {
         let [query, reference] = [0, 1].map(|side| (self.ticks[side] - other.ticks[side]).abs());
+        if reference > TIME_SLACK.0 + TIME_SLACK.1 * query
+            || self.frame.width >= ZOOM_SLACK * other.frame.width
+            || other.frame.width > ZOOM_SLACK * self.frame.width
+        {
+            return false;
+        }
         let x = if self.mirrored { 1.0 - other.spot[0] } else { other.spot[0] };
         let [ours, theirs] = [self.frame, other.frame]
             .map(|frame| [frame.left + x * frame.width, frame.top + other.spot[1] * frame.height]);
         let miss =
             [(ours[0] - theirs[0]) / self.frame.width, (ours[1] - theirs[1]) / self.frame.height];
-        reference <= TIME_SLACK.0 + TIME_SLACK.1 * query
-            && (1.0 / ZOOM_SLACK..ZOOM_SLACK).contains(&(self.frame.width / other.frame.width))
-            && length(miss) < PLACE_SLACK.0 + PLACE_SLACK.1 * query
+        length(miss) < PLACE_SLACK.0 + PLACE_SLACK.1 * query
     }
 
     fn is_at_spot_of(&self, other: &Self) -> bool {
         length([0, 1].map(|way| self.spot[way] - other.spot[way])) < SAME_SPOT
     }
 
-    fn to_candidate(&self, votes: f32) -> Candidate {
+    fn handicap(&self) -> f32 {
         let handicaps = [(self.mirrored, MIRROR_HANDICAP), (self.is_negative, NEGATIVE_HANDICAP)];
+        handicaps.iter().filter(|it| it.0).map(|it| it.1).product()
+    }
+
+    fn to_candidate(&self, strength: f32) -> Candidate {
         Candidate {
             reference: self.reference,
             timeline: Timeline { query: self.ticks[0], reference: self.ticks[1], speed: 1.0 },
@@ -68,27 +83,70 @@ impl PartMatch {
             is_negative: self.is_negative,
             reach: SHORT_REACH,
             source: PROFILE,
-            strength: handicaps.iter().filter(|it| it.0).fold(votes, |votes, it| votes * it.1),
+            strength,
         }
     }
 }
 
 pub(super) fn candidates(mut matches: Vec<PartMatch>) -> Vec<Candidate> {
-    matches.sort_by(|a, b| a.group().cmp(&b.group()).then(b.weight.total_cmp(&a.weight)));
+    let order = |it: &PartMatch| (it.group(), it.segment());
+    matches.par_sort_by(|a, b| order(a).cmp(&order(b)).then(b.weight.total_cmp(&a.weight)));
+    let groups = matches.par_chunk_by(|a, b| a.group() == b.group());
+    groups.flat_map_iter(candidates_of_group).collect()
+}
+
+/// `group` is in the order of its segments, and within each from the heaviest.
+fn candidates_of_group(group: &[PartMatch]) -> Vec<Candidate> {
+    let segments = group.chunk_by(|a, b| a.segment() == b.segment());
+    let segments: Vec<_> = segments.map(|it| &it[..it.len().min(MOST_VOTERS)]).collect();
     let mut candidates = Vec::new();
-    for group in matches.chunk_by(|a, b| a.group() == b.group()) {
-        let mut left: Vec<&PartMatch> = group.iter().take(MOST_VOTERS).collect();
+    for own in &segments {
+        let is_near = |other: &&&[PartMatch]| {
+            (1..=BACKING_SEGMENTS).contains(&other[0].segment().abs_diff(own[0].segment()))
+        };
+        let mut left: Vec<&PartMatch> = own.iter().collect();
         while let Some(&best) = left.first() {
-            let voters: Vec<&PartMatch>;
+            let mut voters: Vec<&PartMatch>;
             (voters, left) = left.into_iter().partition(|other| best.agrees_with(other));
-            // A spot that matches again, at another zoom or time, adds little.
-            let vote = |(n, voter): (usize, &&PartMatch)| {
-                let repeats = voters[..n].iter().filter(|it| it.is_at_spot_of(voter)).count();
-                voter.weight / (1 + 2 * repeats * repeats) as f32
-            };
-            candidates.push(best.to_candidate(voters.iter().enumerate().map(vote).sum()));
+            let (around, own_voters) = (segments.iter().filter(is_near).copied(), voters.len());
+            voters.extend(around.flatten().filter(|it| best.agrees_with(it)).take(MOST_BACKERS));
+            let votes: Vec<f32> = votes(&voters).collect();
+            let [alone, backed] = [&votes[..own_voters], &votes].map(|it| it.iter().sum::<f32>());
+            if alone >= LEAST_VOTES[0] || backed >= LEAST_VOTES[1] {
+                candidates.push(best.to_candidate(backed));
+            }
         }
     }
-    candidates.retain(|candidate| candidate.strength >= LEAST_STRENGTH);
     candidates
+}
+
+/// A spot that matches again, at another zoom or time, adds little.
+fn votes(voters: &[&PartMatch]) -> impl Iterator<Item = f32> {
+    voters.iter().enumerate().map(|(n, voter)| {
+        let repeats = voters[..n].iter().filter(|it| it.is_at_spot_of(voter)).count();
+        voter.handicap() * voter.weight / (1 + 2 * repeats * repeats) as f32
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lone_matches_become_candidates_only_if_nearby_segments_agree_with_them() {
+        let found = |reference_ticks: [f64; 3]| {
+            let lone = |(n, tick): (usize, f64)| PartMatch {
+                reference: ReferenceRank::at(0),
+                mirrored: false,
+                is_negative: false,
+                ticks: [10.0 * n as f64, tick],
+                spot: [0.2 + 0.3 * n as f64, 0.5],
+                frame: Region::WHOLE,
+                inset: Region::WHOLE,
+                weight: 0.8,
+            };
+            candidates(reference_ticks.into_iter().enumerate().map(lone).collect()).len()
+        };
+        assert_eq!([found([500.0, 510.0, 520.0]), found([500.0, 900.0, 100.0])], [3, 0]);
+    }
 }
