@@ -53,19 +53,41 @@ impl Plane {
     pub(crate) fn enlarged(&self) -> Picture {
         let mut plane = self.clone();
         while plane.side < PICTURE_SIDE {
-            let last = plane.side - 1;
-            plane = Self::from_fn(2 * plane.side, |x, y| {
-                let (column, row) = (x / 2, y / 2);
-                let across =
-                    plane.at((column + 1).min(last), row) - plane.at(column.saturating_sub(1), row);
-                let down =
-                    plane.at(column, (row + 1).min(last)) - plane.at(column, row.saturating_sub(1));
-                plane.at(column, row)
-                    + [-0.125, 0.125][x % 2] * across
-                    + [-0.125, 0.125][y % 2] * down
-            });
+            plane = plane.doubled();
         }
-        Picture::from_pixels(Box::new(std::array::from_fn(|at| (plane.values[at] + 0.5) as u8)))
+        let mut pixels = Box::new([0; _]);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (pixel, value) in pixels.iter_mut().zip(&plane.values) {
+                    // Added to 2^23, a whole number is in the low bits. A cast would not be vectorised.
+                    *pixel =
+                        ((value + 0.5).floor().clamp(0.0, 255.0) + 8_388_608.0).to_bits() as u8;
+                }
+            },
+        );
+        Picture::from_pixels(pixels)
+    }
+
+    fn doubled(&self) -> Self {
+        let (side, last) = (self.side, self.side - 1);
+        let row = |y: usize| &self.values[y * side..][..side];
+        let (mut doubled, mut padded) = (Self::zeros(2 * side), vec![0.0; side + 2]);
+        for (y, halves) in doubled.values.chunks_exact_mut(4 * side).enumerate() {
+            padded[1..=side].copy_from_slice(row(y));
+            (padded[0], padded[side + 1]) = (row(y)[0], row(y)[last]);
+            let (above, below) = (row(y.saturating_sub(1)), row(last.min(y + 1)));
+            for (half, share) in halves.chunks_exact_mut(2 * side).zip([-0.125, 0.125]) {
+                let cells = padded.array_windows().zip(above.iter().zip(below));
+                for (pair, ([left, own, right], (above, below))) in
+                    half.as_chunks_mut().0.iter_mut().zip(cells)
+                {
+                    let (across, down) = (0.125 * (right - left), share * (below - above));
+                    *pair = [own - across + down, own + across + down];
+                }
+            }
+        }
+        doubled
     }
 
     /// The picture that `orientation` would turn into this one.
@@ -250,6 +272,13 @@ mod tests {
     fn halving_takes_the_mean_of_each_square() {
         let plane = Plane::from_fn(4, |x, y| (x + 10 * y) as f32);
         assert_eq!(plane.halved().values(), [5.5, 7.5, 25.5, 27.5]);
+    }
+
+    #[test]
+    fn doubling_continues_a_slope_and_keeps_the_mean_of_each_cell() {
+        let plane = Plane::from_fn(4, |x, y| (8 * x + 80 * y) as f32);
+        assert_eq!(plane.doubled().values()[2 * 8 + 2..][..4], [66.0, 70.0, 74.0, 78.0]);
+        assert_eq!(plane.doubled().halved(), plane);
     }
 
     #[test]

@@ -28,11 +28,11 @@ impl Snapshot {
         &self,
         id: ReferenceRank,
         most_references: Option<usize>,
-        tries_per_batch: Option<usize>,
+        is_hasty: bool,
     ) -> Result<Vec<DetectedCopy>, DetectError> {
         let mut session = self.lenient_session(self.catalog.reference(id));
         (session.itself, session.most_references) = (Some(id), most_references);
-        session.tries_per_batch = tries_per_batch;
+        session.is_hasty = is_hasty;
         self.run_on_miniatures(session, &self.catalog, id)
     }
 

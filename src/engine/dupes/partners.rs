@@ -19,13 +19,10 @@ use crate::search::{DetectError, DetectOptions, Snapshot};
 /// An instant is looked for in no more references than this. A crowd's cost grows in step with it,
 /// and it is more than the copies of one video that a library usually has.
 pub(super) const CROWD: usize = 12;
-/// In a library of up to this length, every candidate that detection would verify is verified.
-/// That takes a few minutes at most.
+/// In a library of up to this length, every second is searched as a query's would be. That takes a
+/// few minutes at most. A longer one is searched hastily, as one success in either direction is
+/// enough to make partners.
 const THOROUGH_SECONDS: usize = 4 * 3600;
-/// In a longer one, each source has this many tries for a batch of 16 seconds. Candidates that fail
-/// are most of a search's cost, and one success in either direction is enough to make partners.
-/// On copybench this takes 0.4 of the time, and finds 66 of the 69 pairs.
-const TRIES_PER_BATCH: usize = 2;
 
 /// What the search for one reference found.
 #[derive(Serialize, Deserialize)]
@@ -62,8 +59,7 @@ impl DupesJob<'_> {
 
     pub(super) fn search(&self, id: ReferenceRank, snapshot: &Snapshot) -> Result<(), DetectError> {
         let is_thorough = self.options.exact || self.library_seconds <= THOROUGH_SECONDS;
-        let tries = (!is_thorough).then_some(TRIES_PER_BATCH);
-        let copies = snapshot.detect_own_reference(id, Some(CROWD), tries)?;
+        let copies = snapshot.detect_own_reference(id, Some(CROWD), !is_thorough)?;
         self.note_search(Topic::Search, id, &copies);
         Ok(())
     }
@@ -115,7 +111,7 @@ impl DupesJob<'_> {
             if let Some(snapshot) = snapshot
                 && self.past_search(Topic::FullSearch, id).is_none()
             {
-                match snapshot.detect_own_reference(id, None, None) {
+                match snapshot.detect_own_reference(id, None, false) {
                     Ok(copies) => self.note_search(Topic::FullSearch, id, &copies),
                     // Damage leaves the islands apart, and each is still reported.
                     Err(cause) => drop(self.problem(id, cause)?),

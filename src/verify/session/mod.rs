@@ -68,8 +68,8 @@ pub(crate) struct Session<'a> {
     pub(crate) itself: Option<ReferenceRank>,
     /// An instant that has been found in this many references is looked for in no more.
     pub(crate) most_references: Option<usize>,
-    /// Each source has only this many tries for a whole batch, and those that it earns.
-    pub(crate) tries_per_batch: Option<usize>,
+    /// Candidates are sought in a few segments of each batch, and only the strongest are tried.
+    pub(crate) is_hasty: bool,
     /// Copies that score less are not reported.
     pub(crate) min_score: f64,
     query: Query,
@@ -91,7 +91,7 @@ impl<'a> Session<'a> {
             pace,
             itself: None,
             most_references: None,
-            tries_per_batch: None,
+            is_hasty: false,
             min_score,
             query,
             waiting: Vec::new(),
@@ -126,7 +126,8 @@ impl<'a> Session<'a> {
         let query = &self.query;
         self.states.par_iter_mut().try_for_each(|(_, state)| state.advance(query))?;
 
-        let (mut stretches, mut neighbours) = (vec![arrived], NEIGHBOURS);
+        let mut stretches = if self.is_hasty { samples_of(arrived) } else { vec![arrived] };
+        let mut neighbours = NEIGHBOURS;
         while !stretches.is_empty() {
             let mut confirmed = Vec::new();
             for stretch in &stretches {
@@ -162,7 +163,7 @@ impl<'a> Session<'a> {
         candidates.extend(self.sound.candidates(&(lately..segments.end)));
         candidates.retain(|candidate| Some(candidate.reference) != self.itself);
         let mut budget = Budget::new(candidates);
-        budget.tries_per_source = self.tries_per_batch;
+        budget.tries_per_source = self.is_hasty.then_some(HASTY_TRIES);
         budget.widest_round = self.most_references.map_or(usize::MAX, |most| most.div_ceil(3));
         let mut confirmed = Vec::new();
         loop {
@@ -238,4 +239,15 @@ impl<'a> Session<'a> {
         }
         Ok(events)
     }
+}
+
+/// The few of a batch's `segments` that a hasty session searches.
+fn samples_of(segments: Range<usize>) -> Vec<Range<usize>> {
+    let (length, period) = HASTY_SEGMENTS;
+    let sample = |first: usize| {
+        let end = segments.end.min(first + period);
+        let start = first + (end - first).saturating_sub(length) / 2;
+        start..end.min(start + length)
+    };
+    segments.clone().step_by(period).map(sample).collect()
 }

@@ -21,6 +21,11 @@ pub(crate) const DEEPENED_SEGMENTS: usize = 3;
 /// Tries that a confirmed candidate earns for its segment. Cost.
 pub(crate) const REWARD: usize = 3;
 
+/// A hasty session searches so many segments of every so many. Finding candidates is most of its cost.
+pub(crate) const HASTY_SEGMENTS: (usize, usize) = (2, 8);
+/// Each source has so many tries for them together, and those that it earns. Cost.
+pub(crate) const HASTY_TRIES: usize = 1;
+
 /// A candidate within this many ticks of a like one that failed is not tried: half a window.
 pub(crate) const RETRY_AFTER: f64 = 12.0;
 /// Ticks by which the timelines of like candidates differ, if their source knows the time. Trial.
