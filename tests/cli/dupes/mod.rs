@@ -80,6 +80,21 @@ fn neither_a_crop_nor_padding_is_kept_for_having_more_pixels() {
 }
 
 #[test]
+#[ignore = "slow: encodes and compares many files"]
+fn a_reversed_negative_or_jump_cut_copy_is_a_work_of_its_own() {
+    for filter in ["reverse", "negate", "select='lt(mod(t,2.6),1.6)',setpts=N/25/TB"] {
+        let sandbox = Sandbox::new();
+        let film = Scene::new(11).seconds(8.0).write(sandbox.path("refs/film.mp4"));
+        Clip::of(&film).filter(filter).write(sandbox.path("refs/edit.mp4"));
+        sandbox.run("index refs").succeeds();
+        let table = sandbox.run("dupes").succeeds().stdout;
+        let mut roles = roles(&table);
+        roles.sort();
+        assert_eq!(roles, ["overlaps edit", "overlaps film"], "{filter}: {table}");
+    }
+}
+
+#[test]
 fn a_shared_intro_makes_episodes_overlap_and_no_more() {
     let sandbox = Sandbox::new();
     let intro = Scene::new(10).seconds(5.0).write(sandbox.path("intro.mp4"));

@@ -32,6 +32,8 @@ pub(super) struct EditModel {
     pub(super) is_flush: bool,
     /// Where each pixel of the grid lies in the other frame.
     sources: Vec<[f32; 2]>,
+    /// That is at the same pixel, as it is for most copies.
+    is_in_place: bool,
     pixels: Vec<usize>,
     blurs: [[f32; 2]; 2],
     /// The video whose levels are mapped, and how.
@@ -74,12 +76,15 @@ impl EditModel {
             LEAST_BLUR[usize::from(!placement.is_exact)].max(0.55 * side as f32 / coarsest as f32);
         let mut blurs = [[blur.min(4.0); 2]; 2];
         blurs[1 - base] = blurs[1 - base].map(|blur| blur * scale as f32);
+        let is_at = |[x, y]: Point, [to_x, to_y]: Point| length([x - to_x, y - to_y]) < 1e-6;
         let mut model = Self {
             side,
             base,
             is_flush,
             geometry: if base == 0 { placement.geometry } else { placement.geometry.inverse() },
             pixels: (0..side * side).filter(is_shared).collect(),
+            is_in_place: placement.is_exact
+                && [0, side - 1].iter().all(|&at| is_at(sources[at], middle(at, side))),
             sources: sources.iter().map(|point| point.map(|share| share as f32)).collect(),
             blurs,
             tone: None,
@@ -99,7 +104,7 @@ impl EditModel {
     /// A picture of one of the videos, on the grid.
     pub(super) fn show(&self, video: usize, picture: &Plane) -> Plane {
         let mut shown = blurred(picture, self.blurs[video]);
-        if video != self.base {
+        if video != self.base && !self.is_in_place {
             shown =
                 Plane::new(self.side, self.sources.iter().map(|&at| sample(&shown, at)).collect());
         }

@@ -6,29 +6,46 @@
 //! source.
 
 use super::tiles::{BANDS, Tile};
-use super::tuning::{FAITHFUL_ERROR, LEAST_DETAIL_ENERGY, NEGLIGIBLE_ENERGY};
+use super::tuning::*;
 use crate::model::statistics::median;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Lineage {
     pub(super) detail: f64,
+    /// The same in the coarsest band alone, to which a fine encoder adds next to nothing.
+    coarse: f64,
     pub(super) lag: f64,
 }
 
 impl Lineage {
     /// `tiles` go from the flattest to the most textured.
-    pub(super) fn measure(tiles: &[Tile]) -> Self {
+    pub(super) fn measure(tiles: &[Tile], has_grain: bool) -> Self {
+        let (ratio, slack) = (contrast_ratio(tiles), SAME_CONTRAST[usize::from(has_grain)]);
         // More contrast is not more detail. But its measure has errors too, so the lead must hold
         // both with it and without.
-        let [plain, levelled] = [1.0, contrast_ratio(tiles)].map(|gain| detail_lead(tiles, gain));
+        let gains = [1.0, ratio / ratio.clamp(1.0 / slack, slack)];
+        let [plain, levelled] = gains.map(|gain| detail_lead(tiles, gain, BANDS - 1));
         let detail = plain.clamp(levelled.min(0.0), levelled.max(0.0));
         let squares: f64 = tiles.iter().map(|tile| tile.lag * tile.lag).sum();
         let lag = tiles.iter().map(|tile| tile.lag).sum::<f64>() / (squares + f64::EPSILON).sqrt();
-        Self { detail, lag }
+        Self { detail, coarse: detail_lead(tiles, 1.0, 1), lag }
+    }
+
+    /// A re-save adds a trace of fine noise to a smooth picture, which passes for detail. So a
+    /// `video` that may be one leads only as far as its coarse detail bears that out.
+    pub(super) fn doubting(self, video: usize) -> Self {
+        let (factor, slack) = BORNE_OUT;
+        let most = factor * (favour(video) * self.coarse + slack).max(0.0);
+        Self { detail: favour(video) * (favour(video) * self.detail).min(most), ..self }
     }
 }
 
-/// The first video's variance over the second's, in the tiles' means, which recoding leaves alone.
+/// Turns a lead of the first video into one of `video`.
+pub(super) fn favour(video: usize) -> f64 {
+    if video == 0 { 1.0 } else { -1.0 }
+}
+
+/// The first video's variance over the second's, in the tiles' means, which recoding hardly changes.
 fn contrast_ratio(tiles: &[Tile]) -> f64 {
     let [one, other] = [0, 1].map(|video| {
         let greys = || tiles.iter().map(|tile| f64::from(tile.greys[video]));
@@ -40,7 +57,7 @@ fn contrast_ratio(tiles: &[Tile]) -> f64 {
 
 /// Counts only the bands of each tile in which the two show the same thing. Elsewhere the energy is
 /// that of blocks, ringing and rounding, of which the copy has more. `gain` scales the second video.
-fn detail_lead(tiles: &[Tile], gain: f64) -> f64 {
+fn detail_lead(tiles: &[Tile], gain: f64, bands: usize) -> f64 {
     let (flat, textured) = tiles.split_at(tiles.len() / 3);
     let excess = |tile: &Tile, band: usize| tile.energies[0][band] - gain * tile.energies[1][band];
     // What one has more even where the picture is flat is noise.
@@ -55,7 +72,7 @@ fn detail_lead(tiles: &[Tile], gain: f64) -> f64 {
             .then(|| (excess(tile, band) - noise[band]) / scale)
     };
     let vote = |tile: &Tile| {
-        let leads = (0..BANDS - 1).filter_map(|band| lead(tile, band));
+        let leads = (0..bands).filter_map(|band| lead(tile, band));
         Some((tile.place, leads.reduce(|sum, lead| sum + lead)?))
     };
     score(&Vec::from_iter(textured.iter().filter_map(vote)))

@@ -4,7 +4,7 @@
 //! hold. But noise, blocks and sharpening strengthen it without adding any. So the size of a lead
 //! only says whether a difference shows, and the [`Lineage`] says which file is the better.
 
-use super::lineage::Lineage;
+use super::lineage::{Lineage, favour};
 use super::tiles::{BANDS, Tile};
 use super::tuning::*;
 use crate::engine::dupes::difference::greater;
@@ -38,7 +38,12 @@ impl Sharpness {
         if tiles.iter().all(|tile| tile.energies[0] == tile.energies[1]) {
             return Self::Alike { source: Some(smaller) };
         }
-        let lineage = Lineage::measure(tiles);
+        let has_grain = lead.grain.abs() > GRAIN_DB;
+        let has_more_bytes = byte_rates[1 - smaller] > BLOAT.0 * byte_rates[smaller];
+        let mut lineage = Lineage::measure(tiles, has_grain);
+        if has_more_bytes && !has_grain {
+            lineage = lineage.doubting(1 - smaller);
+        }
         let softened = (0..2).find(|&video| lead.looks_softened(video));
         if let Some(soft) = softened
             && lead.may_be_sharpened(1 - soft)
@@ -48,13 +53,12 @@ impl Sharpness {
         }
 
         let pixels = tiles[0].pixels;
-        let has_grain = lead.grain.abs() > GRAIN_DB;
         let is_near = softened.is_none()
             && !has_grain
             && lead.correlation > ALIKE_CORRELATION
             && lead.overall().abs() < MOST_ALIKE_DB
             && (0..2).all(|video| pixels[video] <= SAME_PIXELS * pixels[1 - video]);
-        let is_bloated = is_near && byte_rates[1 - smaller] > BLOAT.0 * byte_rates[smaller];
+        let is_bloated = is_near && has_more_bytes;
         let source = (0..2).find(|&video| {
             let [detail, lag] = [lineage.detail, lineage.lag].map(|it| favour(video) * it);
             let softening = softened.map_or(0.0, |soft| favour(video) * favour(1 - soft));
@@ -74,11 +78,6 @@ impl Sharpness {
             None => Self::Unclear("their fine detail differs, and neither has clearly more"),
         }
     }
-}
-
-/// Turns a lead of the first video into one of `video`.
-fn favour(video: usize) -> f64 {
-    if video == 0 { 1.0 } else { -1.0 }
 }
 
 /// By how many decibels the first video leads, in the third of the tiles that has most detail.
@@ -167,4 +166,36 @@ impl DetailLead {
 
 fn decibels(one: f64, other: f64) -> f64 {
     10.0 * ((one + ROUNDING_ENERGY) / (other + ROUNDING_ENERGY)).log10()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The second video has these shares of the first one's detail, and this much noise.
+    fn judged(shares: [f64; BANDS], noise: [f64; BANDS], byte_rates: [f64; 2]) -> Sharpness {
+        let tile = |place: usize| {
+            let strength = f64::from(place >= 100);
+            let own = [900.0, 60.0, 5.0, 1.0, 0.2].map(|energy| strength * energy);
+            let other = |n: usize| shares[n] * shares[n] * own[n] + strength * noise[n];
+            Tile {
+                place,
+                energies: [own, std::array::from_fn(other)],
+                products: std::array::from_fn(|n| shares[n] * own[n]),
+                greys: [100.0; 2],
+                colours: [[0.0; 2]; 2],
+                pixels: [1024.0; 2],
+                lag: 0.0,
+            }
+        };
+        Sharpness::judge(&mut Vec::from_iter((0..300).map(tile)), byte_rates)
+    }
+
+    #[test]
+    fn a_master_is_sharper_than_its_recode_but_a_resave_is_not_sharper_for_its_noise() {
+        let recode = judged([0.995, 0.99, 0.97, 0.97, 0.97], [0.2; BANDS], [4.0, 1.0]);
+        assert_eq!(recode, Sharpness::Sharper(0));
+        let resave = judged([1.0; BANDS], [0.0, 0.2, 0.4, 0.2, 0.1], [1.0, 4.0]);
+        assert!(matches!(resave, Sharpness::Unclear(_)), "{resave:?}");
+    }
 }

@@ -7,6 +7,7 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use image::RgbImage;
+use vcd_extractors::vectorised;
 
 use super::tuning::{
     BAND_EDGES, LONGEST_SIDE, MOST_TILES, NEGLIGIBLE_ENERGY, ROUNDING_ENERGY, TILE_SIDE,
@@ -157,17 +158,22 @@ impl TileSpectrum {
             lines.clone().flatten().map(|rgb| u32::from(rgb[part])).sum::<u32>() as f32 / pixels
         });
         let mut coefficients = [[0.0; TILE_SIDE]; TILE_SIDE];
-        for (line, down) in lines.zip(&down) {
-            let mut row = [0.0; TILE_SIDE];
-            for (rgb, across) in line.iter().zip(&across) {
-                add_scaled(&mut row, across, grey(rgb.map(f32::from)) - grey(mean));
-            }
-            let (outer, inner) = if is_sideways { (&row, down) } else { (down, &row) };
-            coefficients
-                .iter_mut()
-                .zip(outer)
-                .for_each(|(sums, &weight)| add_scaled(sums, inner, weight));
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for (line, down) in lines.zip(&down) {
+                    let mut row = [0.0; TILE_SIDE];
+                    for (&[red, green, blue], across) in line.iter().zip(&across) {
+                        let level = grey([red.into(), green.into(), blue.into()]);
+                        add_scaled(&mut row, across, level - grey(mean));
+                    }
+                    let (outer, inner) = if is_sideways { (&row, down) } else { (down, &row) };
+                    for (sums, &weight) in coefficients.iter_mut().zip(outer) {
+                        add_scaled(sums, inner, weight);
+                    }
+                }
+            },
+        );
         let colour = [mean[2] - grey(mean), mean[0] - grey(mean)];
         Self { coefficients, grey: grey(mean), colour, pixels: pixels.into() }
     }

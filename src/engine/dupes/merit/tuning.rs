@@ -1,6 +1,6 @@
 //! The constants by which two files are weighed.
 //!
-//! Those of sharpness were chosen on about 500 scaled, compressed, blurred, sharpened and noisy
+//! Those of sharpness were chosen on about 1,200 scaled, compressed, blurred, sharpened and noisy
 //! copies of real clips. The others were set by reasoning, towards naming a difference.
 
 /// Larger frames are shrunk to this before they are compared.
@@ -42,11 +42,16 @@ pub(super) const NEGLIGIBLE_ENERGY: f64 = 0.02;
 pub(super) const FAITHFUL_ERROR: f64 = 0.1;
 /// It must also have this much energy, well above that of rounding.
 pub(super) const LEAST_DETAIL_ENERGY: f64 = 2.0;
-/// The scores must add up to this to name a source. Of 265 recoded, scaled, noisy and denoised
-/// copies of real clips, none reached 2.5 over its original.
-pub(super) const LEAST_SCORE: f64 = 3.5;
+/// Recoding alone changes the variance of the tiles' means by up to this factor, nine times in ten.
+/// The second holds if one has grain, which is clipped at black and at white.
+pub(super) const SAME_CONTRAST: [f64; 2] = [1.005, 1.025];
+/// A much larger file's score for detail is at most this many times its coarse one, plus this.
+pub(super) const BORNE_OUT: (f64, f64) = (2.0, 0.5);
+/// The scores must add up to this to name a source. Of 700 worse copies of real clips, one that was
+/// cropped and enlarged reached 3.1 over its original, and no other 2.
+pub(super) const LEAST_SCORE: f64 = 2.5;
 /// One score is sure from here on: it tells a blur from sharpening, and it vetoes the other score.
-/// None of those copies had its original lag by as much.
+/// One original in a hundred lags its copy by as much.
 pub(super) const SURE_SCORE: f64 = 3.0;
 /// What it adds to the score that the other picture looks softened: enough by itself.
 pub(super) const SOFTENED_SCORE: f64 = 4.0;
