@@ -24,6 +24,7 @@ use crate::search::DetectOptions;
 struct SearchDetails {
     db: OsString,
     references: usize,
+    /// Those that a search would load. Cells are read from disk, and dividing them saves nothing.
     reference_seconds: usize,
     /// To be passed to each task that reads files.
     read_flags: &'static [&'static str],
@@ -51,7 +52,7 @@ pub(crate) fn coordinate(
     let details = SearchDetails {
         db: db.canonicalize()?.into(),
         references: catalog.references().len(),
-        reference_seconds: catalog.extent(),
+        reference_seconds: options.loaded_seconds(catalog),
         read_flags: if options.sound { &["--sound"] } else { &[] },
         search_flags: search_flags(catalog, options),
     };

@@ -70,7 +70,7 @@ pub(crate) fn coordinate_dupes(
         let is_search = stage == DupesStage::Searching;
         let details = StageDetails {
             db: db.canonicalize()?.into(),
-            reference_seconds: if is_search { catalog.extent() } else { 0 },
+            reference_seconds: if is_search { snapshot.options.loaded_seconds(catalog) } else { 0 },
             reads_files: !is_search && !options.index_only,
             search_flags: flags,
             prefer: job.preferred.iter().map(OsString::from).collect(),

@@ -39,6 +39,11 @@ impl DetectOptions {
         self.exact || self.is_method_named || is_chosen || catalog.segment_count() <= EXACT_SECONDS
     }
 
+    /// The seconds of references whose rows a search holds in memory.
+    pub(crate) fn loaded_seconds(&self, catalog: &Catalog) -> usize {
+        if self.scans(catalog) { catalog.extent() } else { 0 }
+    }
+
     pub(crate) fn uses(&self, stage: Stage) -> bool {
         !self.without.contains(&stage)
     }

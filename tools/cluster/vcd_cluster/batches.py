@@ -14,7 +14,7 @@ BATCH_BYTES = 1 << 30
 # Keeps a batch's messages small.
 BATCH_FILES = 500
 
-# A part of this many hours takes about 1.6 GB of a task's memory.
+# Searched exactly, a part of this many hours takes about 1.6 GB of a task's memory.
 MOST_PART_HOURS = 1000
 # Each part repeats the work on the query itself, which below this size is most of a search.
 LEAST_PART_HOURS = 100
