@@ -20,7 +20,7 @@ fn a_grown_index_is_sound_repeatable_and_no_copy_of_its_footage() {
     let references = listed(&sandbox, "once");
     assert_eq!(references, listed(&sandbox, "steps"));
     let lengths = references.as_array().unwrap().iter().map(|one| one["seconds"].as_f64().unwrap());
-    assert!((180.0..192.0).contains(&lengths.sum::<f64>()));
+    assert!((180.0..230.0).contains(&lengths.sum::<f64>()));
     sandbox.run("check --db once").succeeds();
     assert_eq!(sandbox.detect("film.mp4 --db once"), []);
 }

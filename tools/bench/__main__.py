@@ -14,7 +14,7 @@ from bench.figure import HEADING
 from bench.footage import Footage
 from bench.indexes import Indexes
 from bench.process import BenchError
-from bench.rows import ROWS
+from bench.rows import ROWS, USUAL_ROWS
 from bench.vcd import Vcd
 from bench.workbench import CORES, Workbench
 
@@ -35,9 +35,10 @@ def parse_arguments() -> argparse.Namespace:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
-    add("rows", nargs="*", metavar="ROW", help="what to measure (default: every row)")
+    add("rows", nargs="*", metavar="ROW", help="what to measure (default: all but archive)")
     add("--videos", type=existing, metavar="DIR", help="references (default: generated scenes)")
     add("--others", type=existing, metavar="DIR", help="unrelated videos (default: the same)")
+    add("--distractors", type=existing, metavar="DIR", help="videos to grow large indexes from")
     add("--queries", type=existing, metavar="DIR", help="edited copies (default: plain excerpts)")
     add("--truth", type=existing, metavar="CSV", help="the copies in --queries")
     add("--rounds", type=int, default=3, metavar="N", help="runs behind a median (default: 3)")
@@ -56,12 +57,12 @@ def parse_arguments() -> argparse.Namespace:
 
 def workbench(arguments: argparse.Namespace) -> Workbench:
     # Each choice of footage has a folder of its own in the cache.
-    folders = repr([str(it) for it in (arguments.videos, arguments.others, arguments.queries)])
+    folders = repr([arguments.videos, arguments.others, arguments.distractors])
     cache = Cache(arguments.cache / hashlib.sha256(folders.encode()).hexdigest()[:8])
     vcd = Vcd(arguments.vcd)
     testdata = vcd.program.with_name("vcd-testdata")
     footage = Footage(cache, testdata, arguments.videos, arguments.others)
-    indexes = Indexes(cache, vcd, footage, arguments.queries)
+    indexes = Indexes(cache, vcd, footage, arguments.distractors, arguments.queries)
     edited = (arguments.queries, arguments.truth) if arguments.queries else None
     return Workbench(cache, vcd, footage, indexes, arguments.rounds, edited)
 
@@ -77,7 +78,7 @@ def main() -> int:
     bench, status = workbench(arguments), 0
     if not arguments.prepare:
         print(f"{processor()}, {CORES} cores, medians of {arguments.rounds}\n{HEADING}", flush=True)
-    for name in arguments.rows or ROWS:
+    for name in arguments.rows or USUAL_ROWS:
         try:
             row = ROWS[name](bench)
             next(row)

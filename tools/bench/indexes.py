@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,8 +16,8 @@ from bench.vcd import Vcd
 # MUSCLE-VCD-2007's seconds of references and of queries, and its hours.
 MUSCLE_ROWS = {"train": 211_479, "test": 2_692}
 MUSCLE_HOURS = 59
-# Each index is the one before it, grown. Past MUSCLE's size, no pictures are made.
-HOURS = [1, 10, MUSCLE_HOURS, 100, 1000]
+# Each index is the one before it, grown. Past the second, no pictures are made.
+HOURS = [1, 10, MUSCLE_HOURS, 100, 1000, 10_000]
 # For each descriptor, the export that holds it and its columns there.
 COLUMNS = {
     "eh": ("ek3", slice(160)),
@@ -31,6 +32,8 @@ class Indexes:
     cache: Cache
     vcd: Vcd
     footage: Footage
+    # The videos that distractors are made from.
+    distractors: Path | None
     # The videos whose seconds are searched for in the data sets.
     queries: Path | None
 
@@ -41,16 +44,20 @@ class Indexes:
         return self.of(self.footage.references, "references")
 
     def among_distractors(self, hours: int) -> Path:
-        """Return the references, hidden among distortions of them and of other footage."""
+        """Return the references, hidden among distortions of other footage."""
 
         def make(db: Path) -> None:
             at = HOURS.index(hours)
             _clone(self.among_distractors(HOURS[at - 1]) if at else self.references(), db)
-            sources = [self.footage.references, self.footage.scenes("distractors")]
-            pictures = sources if hours <= MUSCLE_HOURS else []
+            pictures = self._grown_from() if hours <= HOURS[1] else []
             self.vcd.run("grow", *pictures, "--hours", hours, "--db", db)
 
         return self.cache.entry(f"index-{hours}h", make)
+
+    def _grown_from(self) -> list[Path]:
+        if self.distractors:
+            return [self.distractors]
+        return [self.footage.references, self.footage.scenes("distractors")]
 
     def clips(self, count: int) -> Path:
         def make(db: Path) -> None:
@@ -73,7 +80,11 @@ class Indexes:
                     offsets = np.minimum(whole[f"{side}_offsets"][:], most)
                     file[f"{side}_offsets"] = np.unique(offsets)
 
-        return self.cache.entry(f"{descriptor}.h5", make)
+        return self.cache.entry(f"{descriptor}{self._queries_name}.h5", make)
+
+    @property
+    def _queries_name(self) -> str:
+        return f"-{zlib.crc32(bytes(self.queries)):08x}" if self.queries else ""
 
     def _export(self, descriptor: str) -> Path:
         def make(path: Path) -> None:
@@ -82,7 +93,7 @@ class Indexes:
             what = ["--descriptor", descriptor]
             self.vcd.run("export", *what, "--queries", queries, "--db", db, "--out", path)
 
-        return self.cache.entry(f"export-{descriptor}.h5", make)
+        return self.cache.entry(f"export-{descriptor}{self._queries_name}.h5", make)
 
     def _grow_relatives(self, db: Path) -> None:
         videos = self.footage.references

@@ -54,13 +54,14 @@ pub(crate) fn grow(
         if batch.is_empty() {
             break;
         }
-        let made = batch.par_iter().map(|variant| variant.record(recipe, &spool));
+        let made = batch.par_iter().map(|variant| variant.record(recipe, &sources, &spool));
         for addition in made.collect::<Result<Vec<_>, _>>()? {
             if held < seconds {
                 held += addition.reference().segments;
                 writer.add(addition)?;
             }
         }
+        writer.compact()?;
         report(held);
     }
     writer.commit()?;
@@ -107,12 +108,17 @@ impl Variant {
         Self { path, number, source: *source, round: number / sources.len() }
     }
 
-    fn record(&self, recipe: &Recipe, spool: &Spool) -> Result<Addition, CatalogError> {
+    fn record(
+        &self,
+        recipe: &Recipe,
+        sources: &[(usize, PathBuf)],
+        spool: &Spool,
+    ) -> Result<Addition, CatalogError> {
         let mut rng = fastrand::Rng::with_seed(self.number as u64);
         let (records, [width, height]) = match recipe {
             Recipe::Reshoot(footage, likeness) => footage[self.source].reshoot(*likeness, &mut rng),
             Recipe::Shuffle(catalog) => {
-                shuffle::records(catalog, self.source, self.round, &mut rng)?
+                shuffle::records(catalog, self.source, sources, self.round, &mut rng)?
             }
         };
         let mut recording = spool.recording(records.iter().take(1).flatten().map(|row| row.0));

@@ -98,7 +98,7 @@ impl SourceVideo {
     }
 }
 
-pub(super) fn any_speed(rng: &mut Rng) -> f64 {
+fn any_speed(rng: &mut Rng) -> f64 {
     SPEEDS[0] + rng.f64() * (SPEEDS[1] - SPEEDS[0])
 }
 

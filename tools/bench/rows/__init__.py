@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from bench.rows import detection, dupes, indexing, scale, search, serve, sound
+from bench.rows import detection, dupes, indexing, likeness, scale, search, serve, sound
 from bench.workbench import Figures, Workbench
 
 ROWS: dict[str, Callable[[Workbench], Figures]] = {
@@ -21,11 +21,16 @@ ROWS: dict[str, Callable[[Workbench], Figures]] = {
     "detect-cores": detection.cores,
     "memory": scale.long_videos,
     "growth": scale.growth,
+    "archive": scale.archive,
     "still": scale.still,
     "twins": scale.twins,
     "hidden": scale.hidden,
+    "likeness": likeness.likeness,
     "dupes": dupes.growth,
     "dupes-crowd": dupes.crowd,
+    "dupes-check": dupes.second_look,
     "serve": serve.against_one_run,
     "serve-load": serve.load,
 }
+# The largest index needs a disk of its own, so its row runs only when it is named.
+USUAL_ROWS = [name for name in ROWS if name != "archive"]

@@ -1,4 +1,4 @@
-"""How the cost of `vcd dupes` grows. Each figure is one run."""
+"""What `vcd dupes` costs. Each figure is one run."""
 
 import json
 import os
@@ -6,8 +6,8 @@ import shutil
 from pathlib import Path
 
 from bench.figure import Figure
-from bench.footage import FFMPEG, H264, QUERY_SECONDS
-from bench.process import Cost, measure, require, run
+from bench.footage import FFMPEG, H264, QUERY_SECONDS, Query
+from bench.process import Command, Cost, measure, require, run
 from bench.rows.scale import NOT_QUADRATIC, TWINS
 from bench.workbench import PREPARED, Figures, Workbench
 
@@ -16,6 +16,7 @@ MOST_GROWTH = 12
 ADDED_SHARE = 0.01
 MOST_AFTER_ADDING = 1 / 20
 INDEXED_WIDTH = 400
+CHECKED_SECONDS = (60, 300)
 
 
 def growth(bench: Workbench) -> Figures:
@@ -59,9 +60,40 @@ def crowd(bench: Workbench) -> Figures:
     yield Figure.of_time(what, costs[1], costs[0], most=NOT_QUADRATIC)
 
 
+def second_look(bench: Workbench) -> Figures:
+    """What reading a 720p video and its smaller copy adds to `dupes`, against decoding both."""
+    groups = [_group(bench, seconds) for seconds in CHECKED_SECONDS]
+    yield PREPARED
+    for files, db in groups:
+        unchecked, _ = _copies(bench, db, ["--fresh", "--index-only"])
+        checked, copies = _copies(bench, db, ["--fresh"])
+        require(copies and copies[0]["keep"] == str(files[0].path), f"{files[0].path} is not kept")
+        decoding = sum(bench.decode(file).cpu_seconds for file in files)
+        what = f"Checking a group of {files[0].seconds} s / decoding it, CPU"
+        note = f"all of vcd dupes takes {checked.cpu_seconds:.1f} s"
+        added = checked.cpu_seconds - unchecked.cpu_seconds
+        yield Figure(what, added, decoding, "s", most=1, note=note)
+
+
+def _group(bench: Workbench, seconds: int) -> tuple[list[Query], Path]:
+    original = bench.footage.query(seconds)
+    shrink: Command = [*FFMPEG, "-i", original.path, "-vf", "scale=-2:540", *H264]
+    copy = bench.cache.entry(f"smaller-{seconds}s.mp4", lambda path: run([*shrink, path]))
+
+    def index(db: Path) -> None:
+        bench.vcd.run("index", original.path, copy, "--db", db)
+
+    return [original, Query(copy, seconds, [])], bench.cache.entry(f"index-pair-{seconds}s", index)
+
+
+def _copies(bench: Workbench, db: Path, options: Command = ()) -> tuple[Cost, list[dict[str, str]]]:
+    cost, printed = measure([bench.vcd.program, "dupes", "--db", db, "--format", "json", *options])
+    return cost, json.loads(printed)
+
+
 def _dupes(bench: Workbench, db: Path) -> tuple[Cost, set[frozenset[str]]]:
-    cost, printed = measure([bench.vcd.program, "dupes", "--db", db, "--format", "json"])
-    return cost, {frozenset((copy["query_id"], copy["ref_id"])) for copy in json.loads(printed)}
+    cost, copies = _copies(bench, db)
+    return cost, {frozenset((copy["query_id"], copy["ref_id"])) for copy in copies}
 
 
 def _scratch_copy(bench: Workbench, db: Path) -> Path:

@@ -1,6 +1,7 @@
 """How cost and accuracy change with size. The long runs among these are made only once."""
 
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from bench import copies
@@ -30,14 +31,24 @@ def long_videos(bench: Workbench) -> Figures:
 
 def growth(bench: Workbench) -> Figures:
     """A 1-minute query with 10 and 1,000 synthetic hours indexed, also with a cold page cache."""
+    yield from _growth(bench, 1000, most=1.3)
+
+
+def archive(bench: Workbench) -> Figures:
+    """The same, and the copies found, with 10,000 hours. That takes 120 GB."""
+    yield from _growth(bench, 10_000, most=2)
+    yield from islice(_hidden(bench, 10_000), 1, None)
+
+
+def _growth(bench: Workbench, hours: int, most: float) -> Figures:
     query = bench.footage.query(60)
-    indexes = [bench.indexes.among_distractors(hours) for hours in (10, 1000)]
+    indexes = [bench.indexes.among_distractors(it) for it in (10, hours)]
     yield PREPARED
     forget(indexes[1])
     cold = bench.detect(query, indexes[1])
     small, large = interleave(bench.rounds, *(partial(bench.detect, query, db) for db in indexes))
-    what = "1-minute query, 1,000 synthetic h"
-    yield Figure.of_time(f"{what} / 10 h", large, small, most=1.3)
+    what = f"1-minute query, {hours:,} synthetic h"
+    yield Figure.of_time(f"{what} / 10 h", large, small, most=most)
     yield Figure.of_memory(f"{what} / 500 MiB", large, MOST_MEMORY, most=1)
     read = f"{cold.disk_bytes / 1e6:,.0f} MB read from disk"
     yield Figure.of_time(f"{what}, cold / warm", cold, large, note=read)
@@ -67,17 +78,21 @@ def twins(bench: Workbench) -> Figures:
 
 def hidden(bench: Workbench) -> Figures:
     """The copies found with the references among 1,000 synthetic hours, against alone."""
+    yield from _hidden(bench, 1000)
+
+
+def _hidden(bench: Workbench, hours: int) -> Figures:
     if bench.edited:
         queries, truth_file = bench.edited
         truth = copies.read(truth_file.read_text(encoding="utf-8-sig").splitlines())
     else:
         query = bench.footage.query(QUERY_SECONDS)
         queries, truth = query.path, query.truth
-    indexes = bench.indexes.among_distractors(1000), bench.indexes.references()
+    indexes = bench.indexes.among_distractors(hours), bench.indexes.references()
     yield PREPARED
     among, alone = (copies.score(bench.vcd.detect(queries, db)[1], truth) for db in indexes)
     require(alone.found, f"no copy of the truth was found in {queries}")
-    what, note = "Found among 1,000 synthetic h / alone", f"{among}; alone, {alone}"
+    what, note = f"Found among {hours:,} synthetic h / alone", f"{among}; alone, {alone}"
     yield Figure(what, among.found, alone.found, "", least=1 - MOST_LOST_SHARE, note=note)
     require(not among.false_alarms, f"{among.false_alarms} false alarms among the distractors")
 
