@@ -59,12 +59,13 @@ impl Sharpness {
             && lead.overall().abs() < MOST_ALIKE_DB
             && (0..2).all(|video| pixels[video] <= SAME_PIXELS * pixels[1 - video]);
         let is_bloated = is_near && has_more_bytes;
+        let least = LEAST_SCORES[usize::from(is_near && !is_bloated)];
         let source = (0..2).find(|&video| {
             let [detail, lag] = [lineage.detail, lineage.lag].map(|it| favour(video) * it);
             let softening = softened.map_or(0.0, |soft| favour(video) * favour(1 - soft));
             // A master is large too, so bytes never count against what the pictures show.
             let leanness = if is_bloated && video == smaller { BLOAT.1 } else { 0.0 };
-            detail + lag + SOFTENED_SCORE * softening + leanness > LEAST_SCORE
+            detail + lag + SOFTENED_SCORE * softening + leanness > least
                 && detail.min(lag) > -SURE_SCORE
         });
         match source {

@@ -48,8 +48,9 @@ pub(super) const SAME_CONTRAST: [f64; 2] = [1.005, 1.025];
 /// A much larger file's score for detail is at most this many times its coarse one, plus this.
 pub(super) const BORNE_OUT: (f64, f64) = (2.0, 0.5);
 /// The scores must add up to this to name a source. Of 700 worse copies of real clips, one that was
-/// cropped and enlarged reached 3.1 over its original, and no other 2.
-pub(super) const LEAST_SCORE: f64 = 2.5;
+/// cropped and enlarged reached 3.1 over its original, and no other 2. The second holds for two of
+/// like looks and size, which may both be copies: then chance reaches the first once in twelve.
+pub(super) const LEAST_SCORES: [f64; 2] = [2.5, 3.5];
 /// One score is sure from here on: it tells a blur from sharpening, and it vetoes the other score.
 /// One original in a hundred lags its copy by as much.
 pub(super) const SURE_SCORE: f64 = 3.0;
