@@ -72,8 +72,8 @@ impl Stage {
     pub(crate) const INSETS: Self = Self("insets");
     /// Sliding the query over the reference to find a crop.
     pub(crate) const CROPS: Self = Self("crops");
-    /// Guessing the geometry from cells that change alike.
-    pub(crate) const CORRESPONDENCE: Self = Self("correspondence");
+    /// A stage of the first release, which parts have made idle. Scripts may still name it.
+    const CORRESPONDENCE: Self = Self("correspondence");
     /// Refining the geometry.
     pub(crate) const REFINEMENT: Self = Self("refinement");
 

@@ -3,7 +3,6 @@
 //! Cheap, coarse steps come first, and each ends the attempt if the two sides are too unlike.
 
 mod alignment;
-mod correspondence;
 mod instant;
 mod pairs;
 mod slide;
@@ -108,9 +107,6 @@ impl Fitter<'_, '_> {
         let mut starts = vec![placement.geometry()];
         starts.extend(likeliest_framings(&pairs, placement, aspects));
         starts.extend(self.crops(&pairs, &self.places(&window, placement.place)));
-        if self.options.uses(Stage::CORRESPONDENCE) {
-            starts.extend(correspondence::guesses(&window, self.query, self.footage, timeline)?);
-        }
         let geometry = self.best_refined(&pairs, &starts, LEAST_COARSE_LIKENESS);
         Ok(geometry.map(|geometry| RoughFit { geometry, timings: Timings::around(timeline) }))
     }

@@ -85,23 +85,6 @@ pub(crate) const LEAST_CROP_CELLS: usize = COARSE + 1 - SHIFTS;
 /// A crop's correlation is ranked by this power of its area, as chance fits small ones better. Trial.
 pub(crate) const CROP_AREA_POWER: f32 = 0.3;
 
-// Cells that change alike
-
-/// Changes in a cell's signature: one for each tick of the shortest window.
-pub(crate) const SAMPLES: usize = 24;
-/// The change in grey levels below which an instant is not amplified to the others' strength. Trial.
-pub(crate) const QUIET_CHANGE: f32 = 0.3;
-/// The liveliest cells of the reference that are looked for, of 256. Trial.
-pub(crate) const LOOKED_FOR: usize = 160;
-/// The best pairs of cells that are kept. Trial.
-pub(crate) const KEPT_PAIRS: usize = 48;
-/// Rounds of RANSAC. Cost.
-pub(crate) const ROUNDS: usize = 90;
-/// A pair agrees with a map if it lands within one of the reference's cells.
-pub(crate) const TOLERANCE_CELLS: f64 = 1.0;
-/// Chance alone brings about five pairs into agreement.
-pub(crate) const LEAST_SUPPORT: f64 = 5.5;
-
 // One instant
 
 /// The agreement that one pair must reach: coarse, fine, and at the best instant. Trial.
