@@ -4,7 +4,7 @@
 //! exactly like a shifted or zoomed copy of an earlier one. Two things give it away: other timings
 //! fit just as well, and the supposed crop lies along the camera's own path.
 
-use nalgebra::SVector;
+use nalgebra::{SVector, Vector2};
 
 use crate::model::Region;
 use crate::model::geometry::{Geometry, Orientation, corners};
@@ -42,13 +42,17 @@ pub(super) fn is_camera_at_another_time(
         let shifted = timeline.shifted(towards_middle * CAMERA_STEP_TICKS * steps as f64);
         PicturePairs::over(&window, query, footage, shifted, FINE)
     };
-    let refine = |pairs: PicturePairs, start: Geometry| {
-        pairs.best_refined(&[start], Region::WHOLE, aspects, REFIT_STEPS)
+    let refine = |pairs: &PicturePairs, starts: &[Geometry]| {
+        pairs.best_refined(starts, Region::WHOLE, aspects, REFIT_STEPS)
     };
-    let Some((first, likeness)) = refine(pairs(0)?, geometry) else { return Ok(false) };
+    let Some((first, likeness)) = refine(&pairs(0)?, &[geometry]) else { return Ok(false) };
+    let along = Vector2::from(geometry.map([0.5; 2])).add_scalar(-0.5).cap_magnitude(CAMERA_NUDGE);
     let mut last = first;
     for steps in 1..=CAMERA_STEPS {
-        match refine(pairs(steps)?, last) {
+        // Refinement stops at its first bad step, and one stall must not clear a pan.
+        let starts = [last, last.shifted(along.into()), last.shifted((-along).into())];
+
+        match refine(&pairs(steps)?, &starts) {
             Some((moved, fit)) if fit >= least_share * likeness => last = moved,
             _ => return Ok(false),
         }

@@ -40,6 +40,8 @@ pub(crate) const CAMERA_REACH: usize = 6;
 pub(crate) const CAMERA_STEP_TICKS: f64 = 3.0;
 /// It is shifted so many times: far enough for anything else that moves to fall out of step.
 pub(crate) const CAMERA_STEPS: usize = 4;
+/// Each fit also starts this share of the frame further along the crop, and back: a third of a cell.
+pub(crate) const CAMERA_NUDGE: f64 = 0.01;
 /// The movement is steady if every shifted timing keeps this share of the likeness. Trial.
 pub(crate) const STEADY_SHARE: f32 = 0.9;
 /// The crop may be so many times as far as the camera went meanwhile: half a minute's worth.
