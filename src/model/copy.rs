@@ -180,8 +180,11 @@ impl DetectedCopy {
 
     /// Whether it was changed so that it cannot stand in for its reference, nor that for it.
     pub(crate) fn is_reworked(&self) -> bool {
-        let is_retimed =
-            |path: &TimePath| path.pauses() > 0 || path.jumps()[1] > 0 || path.ramp().is_some();
+        let is_retimed = |path: &TimePath| {
+            // One gap may be a loss, but several are somebody's choice.
+            let [gaps, repeats] = path.jumps();
+            gaps > 1 || repeats > 0 || path.pauses() > 0 || path.ramp().is_some()
+        };
         self.edits.reversed
             || self.edits.negative
             || self.is_false_coloured

@@ -194,8 +194,10 @@ mod tests {
 
     #[test]
     fn a_master_is_sharper_than_its_recode_but_a_resave_is_not_sharper_for_its_noise() {
-        let recode = judged([0.995, 0.99, 0.97, 0.97, 0.97], [0.2; BANDS], [4.0, 1.0]);
+        let recode = judged([0.99, 0.97, 0.85, 0.7, 0.6], [0.2; BANDS], [4.0, 1.0]);
         assert_eq!(recode, Sharpness::Sharper(0));
+        let fine_recode = judged([0.995, 0.99, 0.97, 0.97, 0.97], [0.2; BANDS], [4.0, 1.0]);
+        assert_eq!(fine_recode, Sharpness::Alike { source: Some(0) });
         let resave = judged([1.0; BANDS], [0.0, 0.2, 0.4, 0.2, 0.1], [1.0, 4.0]);
         assert!(matches!(resave, Sharpness::Unclear(_)), "{resave:?}");
     }
