@@ -8,7 +8,9 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use vcd_extractors::{Picture, Segment};
 
-use super::compare::{COARSE, FINE, Moments, PICTURE_FLOOR, Warp, fine_agreement, is_test_pattern};
+use super::compare::{
+    COARSE, FINE, Moments, PICTURE_FLOOR, Warp, fine_agreement, is_test_pattern, shaped_blocks,
+};
 use super::edits::FrameLayout;
 use super::fit::{PicturePairs, best_instant, likeliest_crops, likeliest_framings};
 use super::footage::Footage;
@@ -123,8 +125,10 @@ fn judge(
     let score = |warp: &Warp| {
         let image = warp.apply(query.tick(0));
         let fine = fine_agreement(&image, &shown, &warp.mask, noise);
+        let is_telling = warp.mask.share() >= LEAST_TELLING_SHARE
+            && shaped_blocks(&image, &shown, &warp.mask, noise) >= LEAST_SHAPED_BLOCKS
+            && !is_test_pattern(&shown);
         let moments = Moments::new(&warp.mask.detail(image), &warp.mask.detail(shown.clone()));
-        let is_telling = warp.mask.share() >= LEAST_TELLING_SHARE && !is_test_pattern(&shown);
         score::of_image(&moments.with_noise(noise), fine, is_telling)
     };
     let uncut = Warp::new(&geometry, FINE, Region::WHOLE);

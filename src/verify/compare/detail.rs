@@ -21,6 +21,22 @@ pub(crate) fn fine_agreement(query: &Plane, shown: &Plane, mask: &Mask, noise: f
         .agreement(DETAIL_FLOOR + DETAIL_FLOOR_PER_NOISE * noise)
 }
 
+/// How many blocks vary both across and down, in both pictures. The straight edge of a caption or
+/// of a slide's title lies in none.
+pub(crate) fn shaped_blocks(query: &Plane, shown: &Plane, mask: &Mask, noise: f32) -> f32 {
+    let [across, down] = [(1, 0), (0, 1)].map(|(right, lower)| {
+        let step = |picture: &Plane, x: usize, y: usize| {
+            let (left, up) = (x.saturating_sub(right), y.saturating_sub(lower));
+            let counts = mask.cells.at(x, y) * mask.cells.at(left, up);
+            counts * (picture.at(x, y) - picture.at(left, up))
+        };
+        let steps = |picture| Plane::from_fn(shown.side(), |x, y| step(picture, x, y));
+        Moments::new(&steps(query), &steps(shown)).with_noise(noise)
+    });
+    let both = across.mutual_blocks(DETAIL_FLOOR).zip(down.mutual_blocks(DETAIL_FLOOR));
+    both.map(|(across, down)| across.weight.min(down.weight)).sum()
+}
+
 /// Whether the picture is mostly upright bars, at any brightness.
 pub(crate) fn is_test_pattern(picture: &Plane) -> bool {
     let side = picture.side();
@@ -47,4 +63,19 @@ fn detailed_blocks(picture: &Plane, counted: &Plane) -> usize {
 fn mixed_difference(picture: &Plane, x: usize, y: usize) -> f32 {
     let (left, up) = (x.saturating_sub(1), y.saturating_sub(1));
     picture.at(x, y) - picture.at(left, y) - picture.at(x, up) + picture.at(left, up)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bands_and_a_lone_corner_have_hardly_any_shape_and_a_texture_has_it_everywhere() {
+        let shaped =
+            |picture: Plane| shaped_blocks(&picture, &picture, &Mask::everywhere(FINE), 0.0);
+        assert_eq!(shaped(Plane::from_fn(FINE, |_, y| 200.0 * f32::from(y % 9 < 3))), 0.0);
+        assert!(shaped(Plane::from_fn(FINE, |x, y| 200.0 * f32::from(x > 9 && y > 21))) <= 1.0);
+        let mut random = fastrand::Rng::with_seed(1);
+        assert!(shaped(Plane::from_fn(FINE, |_, _| 255.0 * random.f32())) > 63.0);
+    }
 }

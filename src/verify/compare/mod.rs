@@ -11,6 +11,6 @@ pub(super) use self::blocks::{
     Agreement, BLOCK_CELLS, BLOCK_SIDE, BLOCKS_EACH_WAY, Mask, Moments, PerBlock, block_sums,
     by_cell,
 };
-pub(super) use self::detail::{fine_agreement, is_test_pattern};
+pub(super) use self::detail::{fine_agreement, is_test_pattern, shaped_blocks};
 pub(super) use self::warp::Warp;
 pub(super) use super::tuning::compare::{CHANGE_LAG, COARSE, FINE, PICTURE_FLOOR};

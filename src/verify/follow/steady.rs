@@ -51,7 +51,6 @@ pub(super) fn is_camera_at_another_time(
     for steps in 1..=CAMERA_STEPS {
         // Refinement stops at its first bad step, and one stall must not clear a pan.
         let starts = [last, last.shifted(along.into()), last.shifted((-along).into())];
-
         match refine(&pairs(steps)?, &starts) {
             Some((moved, fit)) if fit >= least_share * likeness => last = moved,
             _ => return Ok(false),

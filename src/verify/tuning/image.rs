@@ -22,3 +22,5 @@ pub(crate) const CAPTION_BAND: f64 = 0.22;
 pub(crate) const MOST_COVER_LIKENESS: f32 = 0.35;
 /// A smaller share of a reference's frame is judged by its finest detail alone. Trial.
 pub(crate) const LEAST_TELLING_SHARE: f32 = 0.3;
+/// So is a picture in which fewer of the 64 blocks vary both across and down. Trial.
+pub(crate) const LEAST_SHAPED_BLOCKS: f32 = 5.0;
