@@ -40,3 +40,12 @@ fn an_unrelated_or_blank_image_names_nothing() {
         assert_none(search_frame(&library, clip, 0.5, "shot.png"));
     }
 }
+
+#[test]
+fn straight_edges_alone_name_no_video() {
+    let library = Library::new();
+    let bands = "drawbox=0:143:320:37:white:fill,drawbox=0:0:320:20:black:fill";
+    let slide = Clip::generated("color=0x707070:s=320x180:d=4").filter(bands);
+    library.add_edited("slide", &slide);
+    assert_none(search_frame(&library, slide, 0.5, "shot.png"));
+}
