@@ -26,7 +26,14 @@ impl Catalog {
 
     /// Whether a copy of a reference's picture can be verified.
     pub(crate) fn can_verify(&self, rank: ReferenceRank) -> bool {
-        self.holds(rank, &MINIATURES)
+        self.holds(rank, &MINIATURES) || self.loop_length(rank).is_some()
+    }
+
+    /// A reference that plays the same pictures several times over may store their miniatures once.
+    fn loop_length(&self, rank: ReferenceRank) -> Option<usize> {
+        let segments = self.reference(rank).segments;
+        let is_round = |&rows: &usize| rows < segments && segments.is_multiple_of(rows);
+        self.row_count(rank, &MINIATURES.track).filter(is_round)
     }
 
     /// Whether a reference's sound has been read into this release's tracks, even if it had none.
@@ -50,7 +57,11 @@ impl Catalog {
         rank: ReferenceRank,
         segments: Range<usize>,
     ) -> Result<Vec<Vec<u8>>, CatalogError> {
-        self.varying_rows(rank, &MINIATURES.track, segments)
+        let read = |rows| self.varying_rows(rank, &MINIATURES.track, rows);
+        let Some(length) = self.loop_length(rank) else { return read(segments) };
+        let held = segments.start..segments.end.min(self.reference(rank).segments);
+        let rows = held.map(|segment| read(segment % length..segment % length + 1));
+        Ok(rows.collect::<Result<Vec<_>, _>>()?.concat())
     }
 }
 

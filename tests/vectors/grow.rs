@@ -26,6 +26,22 @@ fn a_grown_index_is_sound_repeatable_and_no_copy_of_its_footage() {
 }
 
 #[test]
+fn every_pass_of_a_shuffle_can_be_verified_by_the_miniatures_that_they_share() {
+    let sandbox = Sandbox::new();
+    Scene::new(1).seconds(8.0).write(sandbox.path("film.mp4"));
+    sandbox.run("grow film.mp4 --hours 0.001").succeeds();
+    let seconds = listed(&sandbox, ".vcd")[0]["seconds"].as_f64().unwrap();
+    // The distractor, a shuffle of one pass, and one of two.
+    sandbox.run(&format!("grow --hours {}", 3.0 * seconds / 3600.0)).succeeds();
+    let pairs = sandbox.run("dupes --index-only --format json").succeeds().json();
+    let is_second_pass = |pair: &serde_json::Value| {
+        let end = |field: &str| pair[field].as_f64().unwrap();
+        end("query_end").max(end("ref_end")) > 1.5 * seconds
+    };
+    assert!(pairs.as_array().unwrap().iter().any(is_second_pass), "{pairs}");
+}
+
+#[test]
 fn shuffling_needs_something_to_shuffle() {
     Sandbox::new().run("grow --hours 1").exits_with(2).says("name some videos");
 }

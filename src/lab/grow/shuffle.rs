@@ -2,7 +2,7 @@
 //!
 //! A shuffle plays one distractor several times over. Each pass adds to its rows a part of the
 //! difference between two other stretches of footage. So no row repeats, and yet the rows cluster
-//! as real ones do. The miniatures stay as they are: valid, like the rows, and no copy.
+//! as real ones do. All passes share the distractor's miniatures, which are valid and no copy.
 
 use std::path::PathBuf;
 
@@ -51,7 +51,7 @@ pub(super) fn records(
     let miniatures = catalog.miniatures(id, 0..reference.segments)?;
     let own = StoredRows::read(catalog, source)?;
     let mut records = Vec::new();
-    for _ in 0..(round + 1).min(LONGEST_SECONDS.div_ceil(reference.segments)) {
+    for pass in 0..(round + 1).min(LONGEST_SECONDS.div_ceil(reference.segments)) {
         let mut lender = || {
             let rows = StoredRows::read(catalog, others[rng.usize(..others.len())].0)?;
             Ok::<_, CatalogError>((rng.usize(..rows.segments), rows))
@@ -63,7 +63,8 @@ pub(super) fn records(
                 (&definition.track, vary(definition, own.row(track, at), others))
             };
             let rows = VARIED.iter().enumerate().map(varied);
-            records.push(rows.chain([(&MINIATURES.track, miniature.clone())]).collect());
+            let pictures = (pass == 0).then(|| (&MINIATURES.track, miniature.clone()));
+            records.push(rows.chain(pictures).collect());
         }
     }
     Ok((records, [reference.width, reference.height]))
