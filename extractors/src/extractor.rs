@@ -6,6 +6,7 @@ use std::sync::mpsc;
 
 use image::RgbImage;
 
+use crate::coded::CodedFrame;
 use crate::decode;
 use crate::error::Error;
 use crate::inventory::Inventory;
@@ -135,5 +136,31 @@ impl Extractor {
             None => decode::grab(path, &times, longest_side),
         };
         images.map_err(|kind| Error::new(path, kind))
+    }
+
+    /// Hands `take` each frame of a video that is on screen at any of `times`, earliest first, with
+    /// the places of those times in the list. Only a few frames are in memory at once.
+    #[doc(hidden)]
+    pub fn grab_coded(
+        &self,
+        path: &Path,
+        times: &[f64],
+        mut take: impl FnMut(CodedFrame, &[usize]),
+    ) -> Result<(), Error> {
+        let mut order = Vec::from_iter(0..times.len());
+        order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
+        let rising = Vec::from_iter(order.iter().map(|&place| Micros::from_seconds(times[place])));
+        let mut answered = 0;
+        let mut take = |frame, count| {
+            take(frame, &order[answered..][..count]);
+            answered += count;
+            Ok(())
+        };
+        let outcome = match &self.workers {
+            _ if times.is_empty() => Ok(()),
+            Some(workers) => workers.grab_coded(path, rising, &mut take),
+            None => decode::grab_coded(path, &rising, &mut take),
+        };
+        outcome.map_err(|kind| Error::new(path, kind))
     }
 }

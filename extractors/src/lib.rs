@@ -32,6 +32,7 @@
 //! ```
 
 mod address;
+mod coded;
 mod damage;
 mod decode;
 mod descriptors;
@@ -58,6 +59,9 @@ mod vector;
 mod wire;
 mod worker;
 
+// For `vcd`, which advises on duplicates. It may change in any release.
+#[doc(hidden)]
+pub use coded::CodedFrame;
 pub use damage::{Damage, Gap, GapCause};
 pub use descriptors::{DESCRIBED_SIDE, Describer, Descriptors};
 pub use error::Error;

@@ -1,7 +1,9 @@
 //! Maps stored luma to the grey that an ordinary screen shows, for limited range and HDR.
 
+use serde::{Deserialize, Serialize};
+
 /// How luma is stored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Tone {
     /// Black is 0 and white 255, rather than 16 and 235.
     pub(crate) full_range: bool,
@@ -9,7 +11,7 @@ pub(crate) struct Tone {
 }
 
 /// What light a stored value stands for. The HDR curves are those of ITU-R BT.2100.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Transfer {
     Standard,
     PerceptualQuantiser,
@@ -28,14 +30,19 @@ impl Tone {
 
     /// The grey for a stored level between 0 and 255.
     pub(crate) fn grey(self, level: f64) -> u8 {
+        self.exact_grey(level).round() as u8
+    }
+
+    /// The same without rounding and, in ordinary video, without clipping.
+    pub(crate) fn exact_grey(self, level: f64) -> f64 {
         let signal = if self.full_range { level / 255.0 } else { (level - 16.0) / 219.0 };
-        let signal = signal.clamp(0.0, 1.0);
+        let clipped = signal.clamp(0.0, 1.0);
         let shown = match self.transfer {
             Transfer::Standard => signal,
-            Transfer::PerceptualQuantiser => on_ordinary_screen(perceptual_quantiser(signal)),
-            Transfer::HybridLogGamma => on_ordinary_screen(hybrid_log_gamma(signal)),
+            Transfer::PerceptualQuantiser => on_ordinary_screen(perceptual_quantiser(clipped)),
+            Transfer::HybridLogGamma => on_ordinary_screen(hybrid_log_gamma(clipped)),
         };
-        (255.0 * shown).round() as u8
+        255.0 * shown
     }
 }
 

@@ -4,10 +4,11 @@
 
 use std::io::{self, BufRead, Read, Write};
 
-use image::RgbImage;
+use image::{GrayImage, RgbImage};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::coded::CodedFrame;
 use crate::descriptors::{Descriptors, EH_BYTES, KF_BYTES, OM_BYTES};
 use crate::error::ErrorKind;
 use crate::info::{StreamFacts, VideoInfo};
@@ -17,6 +18,7 @@ use crate::live::Notice;
 use crate::picture::Picture;
 use crate::segment::{Segment, TICKS_PER_SEGMENT};
 use crate::sound::SAMPLE_RATES;
+use crate::tone::Tone;
 
 /// Room for a job with a hundred thousand times to grab.
 const LONGEST_LINE: u64 = 4 << 20;
@@ -25,6 +27,8 @@ const LONGEST_LINE: u64 = 4 << 20;
 pub(crate) enum Reply {
     Segment(Segment),
     Image(RgbImage),
+    /// With how many of the wanted times it answers.
+    Frame(CodedFrame, usize),
     Status(Status),
 }
 
@@ -44,6 +48,7 @@ pub(crate) enum Status {
 enum Header<N> {
     Segment { ticks: usize },
     Image { width: u32, height: u32 },
+    Frame { sizes: [(u32, u32); 2], tone: Tone, count: usize },
     Sound { samples: u32 },
     Status(N),
 }
@@ -60,6 +65,12 @@ impl Reply {
                 let (width, height) = image.dimensions();
                 write_line(to, &Header::<&Status>::Image { width, height })?;
                 to.write_all(image)
+            }
+            &Self::Frame(CodedFrame { ref luma, ref colours, ref picture, tone }, count) => {
+                let sizes = [luma.dimensions(), colours.dimensions()];
+                write_line(to, &Header::<&Status>::Frame { sizes, tone, count })?;
+                let parts: [&[u8]; 3] = [luma, colours, picture.pixels()];
+                parts.into_iter().try_for_each(|part| to.write_all(part))
             }
             Self::Status(Status::Notice(Notice::Sound(block))) => {
                 write_line(to, &Header::<&Status>::Sound { samples: block.len() as u32 })?;
@@ -79,6 +90,20 @@ impl Reply {
                 let mut image = RgbImage::new(width, height);
                 from.read_exact(&mut image)?;
                 Ok(Self::Image(image))
+            }
+            Header::Frame { sizes: sizes @ [large, small], tone, count }
+                if sizes.iter().all(|size| check_frame_size(size.0, size.1).is_ok()) =>
+            {
+                let mut frame = CodedFrame {
+                    luma: GrayImage::new(large.0, large.1),
+                    colours: RgbImage::new(small.0, small.1),
+                    picture: Picture::black(),
+                    tone,
+                };
+                from.read_exact(&mut frame.luma)?;
+                from.read_exact(&mut frame.colours)?;
+                from.read_exact(frame.picture.pixels_mut())?;
+                Ok(Self::Frame(frame, count))
             }
             Header::Sound { samples } if samples <= *SAMPLE_RATES.end() => {
                 let mut bytes = vec![[0; 4]; samples as usize];

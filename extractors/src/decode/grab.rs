@@ -1,4 +1,4 @@
-//! Takes colour frames at given times, as a player shows them, for people to look at.
+//! Takes the frames at given times: as a player shows them, or as their file codes them.
 
 use std::path::Path;
 
@@ -10,8 +10,9 @@ use image::RgbImage;
 use super::container::Container;
 use super::ffi::Converter;
 use super::frames::{Frames, Quality};
-use super::luma::transfer_of;
+use super::luma::{Luma, transfer_of};
 use super::unreadable;
+use crate::coded::CodedFrame;
 use crate::error::{Content, ErrorKind};
 use crate::still::{self, fit_within};
 use crate::time::Micros;
@@ -39,6 +40,26 @@ pub(crate) fn grab(path: &Path, times: &[Micros], side: u32) -> Result<Vec<RgbIm
         images[index] = grabber.image()?;
     }
     Ok(images)
+}
+
+/// Hands over each frame that is on screen at any of `times`, which rise, and at how many.
+pub(crate) fn grab_coded(
+    path: &Path,
+    times: &[Micros],
+    take: &mut dyn FnMut(CodedFrame, usize) -> Result<(), ErrorKind>,
+) -> Result<(), ErrorKind> {
+    let latest = times.last().copied().unwrap_or_default();
+    let (mut grabber, mut left) = (Grabber::open(path, latest, CodedFrame::COLOUR_SIDE)?, times);
+    let mut reader = Luma::new(grabber.frames.orientation());
+    while let Some(&time) = left.first() {
+        grabber.move_to(time)?;
+        let count = left.partition_point(|&time| !grabber.has_passed(time));
+        let (picture, (luma, tone)) =
+            (reader.picture(&grabber.shown)?, reader.levels(&grabber.shown)?);
+        take(CodedFrame { luma, colours: grabber.image()?, picture, tone }, count)?;
+        left = &left[count..];
+    }
+    Ok(())
 }
 
 struct Grabber<'a> {
@@ -78,10 +99,15 @@ impl<'a> Grabber<'a> {
             }
             self.step()?;
         }
-        while self.has_next && self.frames.time() <= time {
+        while self.has_passed(time) {
             self.step()?;
         }
         Ok(())
+    }
+
+    /// Whether a later frame is on screen by `time`.
+    fn has_passed(&self, time: Micros) -> bool {
+        self.has_next && self.frames.time() <= time
     }
 
     fn seek(&mut self, time: Micros) -> Result<bool, ErrorKind> {

@@ -43,7 +43,7 @@ mod video;
 
 use ffmpeg::Rational;
 use ffmpeg_next as ffmpeg;
-pub(crate) use grab::grab;
+pub(crate) use grab::{grab, grab_coded};
 pub(crate) use inventory::inventory;
 pub(crate) use open::open;
 

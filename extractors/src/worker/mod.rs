@@ -35,4 +35,10 @@ enum Job {
         times: Vec<Micros>,
         side: u32,
     },
+    /// Answered by the frames on screen at these times, which rise.
+    GrabCoded {
+        #[serde(with = "path_bytes")]
+        path: PathBuf,
+        times: Vec<Micros>,
+    },
 }

@@ -98,5 +98,8 @@ fn work(job: Job, replies: &SyncSender<Reply>) -> Result<(), ErrorKind> {
             let images = decode::grab(&path, &times, side)?;
             Ok(images.into_iter().map(Reply::Image).try_for_each(send)?)
         }
+        Job::GrabCoded { path, times } => decode::grab_coded(&path, &times, &mut |frame, count| {
+            Ok(send(Reply::Frame(frame, count))?)
+        }),
     }
 }

@@ -13,6 +13,7 @@ use std::time::{Duration, Instant};
 use image::RgbImage;
 
 use super::Job;
+use crate::coded::CodedFrame;
 use crate::error::ErrorKind;
 use crate::info::StreamFacts;
 use crate::inventory::Inventory;
@@ -79,6 +80,23 @@ impl WorkerPool {
         let images = (0..count).map(receive).collect::<Result<_, _>>()?;
         task.release();
         Ok(images)
+    }
+
+    pub(crate) fn grab_coded(
+        &self,
+        path: &Path,
+        times: Vec<Micros>,
+        take: &mut dyn FnMut(CodedFrame, usize) -> Result<(), ErrorKind>,
+    ) -> Result<(), ErrorKind> {
+        let (mut left, path) = (times.len(), path.canonicalize()?);
+        let mut task = self.start(self.acquire()?, &Job::GrabCoded { path, times })?;
+        while left > 0 {
+            let Reply::Frame(frame, count) = task.receive()? else { return Err(out_of_turn()) };
+            left = left.checked_sub(count).ok_or_else(out_of_turn)?;
+            take(frame, count)?;
+        }
+        task.release();
+        Ok(())
     }
 
     pub(crate) fn inventory(&self, path: &Path) -> Result<Inventory, ErrorKind> {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use vcd_extractors::Extractor;
+use vcd_extractors::{CodedFrame, Extractor};
 use vcd_testdata::Clip;
 
 use crate::{Studio, WITH_B_FRAMES};
@@ -58,4 +58,17 @@ fn frames_have_their_colour_and_displayed_shape() {
         let colour = image[(50, 25)].0;
         assert!(colour.iter().zip([200, 50, 20]).all(|(a, b)| a.abs_diff(b) < 5), "{colour:?}");
     }
+}
+
+#[test]
+fn coded_frames_come_once_each_with_their_stored_pixels_and_levels() {
+    let studio = Studio::new(0.04);
+    let clip = counter().excerpt(0.0, 4.0).filter("setsar=3/2").encode("-c:v libx264 -qp 0");
+    let (path, mut seen) = (clip.write(studio.path("a.mp4")), Vec::new());
+    let note = |frame: CodedFrame, places: &[usize]| {
+        assert_eq!((frame.luma.dimensions(), frame.greys()[235]), ((64, 48), 255.0));
+        seen.push((frame.luma[(9, 9)][0], places.to_vec()));
+    };
+    Extractor::in_process().grab_coded(&path, &[1.1, 0.3, 1e9, 0.25], note).unwrap();
+    assert_eq!(seen, [(17, vec![3, 1]), (21, vec![0]), (35, vec![2])]);
 }

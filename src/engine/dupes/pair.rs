@@ -12,10 +12,10 @@ use crate::model::{CopyEvidence, DetectedCopy, Span};
 /// A video may be wholly inside another, and gets a second look, if this share of it is. The rest
 /// allows for fades and black stretches, which never match on their own.
 const WHOLE_SHARE: f64 = 0.9;
-/// In a short clip the error of a copy's two ends is a large share, so this much may be left
-/// over, as long as `WHOLE_SHARE_OF_SHORT` is covered.
+/// How far the two ends of a copy may be off together.
 const END_ERROR_SECONDS: f64 = 1.0;
-const WHOLE_SHARE_OF_SHORT: f64 = 0.75;
+/// This share is enough if the rest is within that error, or if the two are equally long.
+const MOST_SHARE: f64 = 0.75;
 const WHOLE_SHARE_OF_STILL: f64 = 0.5;
 /// A video that shows less of another's picture than this is a part of it, not its duplicate:
 /// a zoom to 80% stays above, while a 9:16 cut, an inset and half a split screen fall below.
@@ -88,7 +88,11 @@ impl ReferencePair {
         // Of a still picture, detection may have compared other seconds than those that belong together.
         let is_covered = |id| match is_still {
             true => !lengths_differ && pair.share_of(id) >= WHOLE_SHARE_OF_STILL,
-            false => is_whole(pair.share_of(id) + ignored / seconds(id), seconds(id)),
+            false => {
+                let share = pair.share_of(id) + ignored / seconds(id);
+                let is_rest_brief = (1.0 - share) * seconds(id) <= END_ERROR_SECONDS;
+                share >= WHOLE_SHARE || (share >= MOST_SHARE && (is_rest_brief || !lengths_differ))
+            }
         };
         pair.relate(ids.map(|id| (id, is_covered(id))));
         if pair.relation == Relation::Overlap {
@@ -248,9 +252,4 @@ pub(super) fn longest(copies: &[DetectedCopy]) -> &DetectedCopy {
 
 pub(super) fn in_order([one, other]: [ReferenceRank; 2]) -> [ReferenceRank; 2] {
     [one.min(other), one.max(other)]
-}
-
-fn is_whole(share: f64, seconds: f64) -> bool {
-    let left_over = (1.0 - share) * seconds;
-    share >= WHOLE_SHARE || (share >= WHOLE_SHARE_OF_SHORT && left_over <= END_ERROR_SECONDS)
 }

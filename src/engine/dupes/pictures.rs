@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use image::RgbImage;
 use image::imageops::{self, FilterType};
-use vcd_extractors::{Damage, Extractor, PICTURE_SIDE, TICKS_PER_SEGMENT};
+use vcd_extractors::{CodedFrame, Damage, Extractor, PICTURE_SIDE, TICKS_PER_SEGMENT};
 
 use super::compare::Ticks;
 use crate::catalog::{Catalog, Reference, ReferenceRank};
@@ -99,9 +99,13 @@ fn offset(tick: usize) -> u64 {
 }
 
 impl DecodedVideo {
-    /// The frames on screen at these seconds, in colour, shrunk to at most `longest_side`.
-    pub(super) fn grab(&self, seconds: &[f64], longest_side: u32) -> io::Result<Vec<RgbImage>> {
-        self.extractor.grab(&self.path, seconds, longest_side).map_err(io::Error::other)
+    /// Hands over each frame that is on screen at any of `seconds`, with the places of those.
+    pub(super) fn coded_frames(
+        &self,
+        seconds: &[f64],
+        take: impl FnMut(CodedFrame, &[usize]),
+    ) -> io::Result<()> {
+        self.extractor.grab_coded(&self.path, seconds, take).map_err(io::Error::other)
     }
 }
 
@@ -131,13 +135,13 @@ impl Ticks for DecodedVideo {
     }
 
     fn frames(&self, seconds: &[f64], side: u32) -> io::Result<Vec<Plane>> {
-        let frames = self.grab(seconds, side + side / 2)?;
+        let frames = self.extractor.grab(&self.path, seconds, side + side / 2);
         let square = |frame: &RgbImage| {
             let grey =
                 imageops::resize(&imageops::grayscale(frame), side, side, FilterType::Triangle);
             Plane::new(side as usize, grey.iter().map(|&level| f32::from(level)).collect())
         };
-        Ok(frames.iter().map(square).collect())
+        Ok(frames.map_err(io::Error::other)?.iter().map(square).collect())
     }
 }
 

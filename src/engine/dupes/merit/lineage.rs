@@ -5,6 +5,8 @@
 //! given as a score: its mean over the tiles in standard errors, positive if the first video is the
 //! source.
 
+use std::ops::Range;
+
 use super::tiles::{BANDS, Tile};
 use super::tuning::*;
 use crate::model::statistics::median;
@@ -18,17 +20,19 @@ pub(super) struct Lineage {
 }
 
 impl Lineage {
-    /// `tiles` go from the flattest to the most textured.
-    pub(super) fn measure(tiles: &[Tile], has_grain: bool) -> Self {
+    /// `tiles` go from the flattest to the most textured. `is_scaled` says that the sizes differ.
+    pub(super) fn measure(tiles: &[Tile], has_grain: bool, is_scaled: bool) -> Self {
+        // The usual filters for scaling strengthen coarse detail a little, and then weaken the rest.
+        let bands = if is_scaled { 1..BANDS } else { 0..BANDS - 1 };
         let (ratio, slack) = (contrast_ratio(tiles), SAME_CONTRAST[usize::from(has_grain)]);
         // More contrast is not more detail. But its measure has errors too, so the lead must hold
         // both with it and without.
         let gains = [1.0, ratio / ratio.clamp(1.0 / slack, slack)];
-        let [plain, levelled] = gains.map(|gain| detail_lead(tiles, gain, BANDS - 1));
+        let [plain, levelled] = gains.map(|gain| detail_lead(tiles, gain, &bands));
         let detail = plain.clamp(levelled.min(0.0), levelled.max(0.0));
-        let squares: f64 = tiles.iter().map(|tile| tile.lag * tile.lag).sum();
-        let lag = tiles.iter().map(|tile| tile.lag).sum::<f64>() / (squares + f64::EPSILON).sqrt();
-        Self { detail, coarse: detail_lead(tiles, 1.0, 1), lag }
+        let lags = tiles.iter().filter(|tile| tile.lag != 0.0).map(|tile| (tile.place, tile.lag));
+        let lag = score(&Vec::from_iter(lags));
+        Self { detail, coarse: detail_lead(tiles, 1.0, &(0..1)), lag }
     }
 
     /// A re-save adds a trace of fine noise to a smooth picture, which passes for detail. So a
@@ -57,7 +61,7 @@ fn contrast_ratio(tiles: &[Tile]) -> f64 {
 
 /// Counts only the bands of each tile in which the two show the same thing. Elsewhere the energy is
 /// that of blocks, ringing and rounding, of which the copy has more. `gain` scales the second video.
-fn detail_lead(tiles: &[Tile], gain: f64, bands: usize) -> f64 {
+fn detail_lead(tiles: &[Tile], gain: f64, bands: &Range<usize>) -> f64 {
     let (flat, textured) = tiles.split_at(tiles.len() / 3);
     let excess = |tile: &Tile, band: usize| tile.energies[0][band] - gain * tile.energies[1][band];
     // What one has more even where the picture is flat is noise.
@@ -72,7 +76,7 @@ fn detail_lead(tiles: &[Tile], gain: f64, bands: usize) -> f64 {
             .then(|| (excess(tile, band) - noise[band]) / scale)
     };
     let vote = |tile: &Tile| {
-        let leads = (0..bands).filter_map(|band| lead(tile, band));
+        let leads = bands.clone().filter_map(|band| lead(tile, band));
         Some((tile.place, leads.reduce(|sum, lead| sum + lead)?))
     };
     score(&Vec::from_iter(textured.iter().filter_map(vote)))

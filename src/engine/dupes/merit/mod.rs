@@ -18,13 +18,13 @@ use std::io;
 
 use vcd_extractors::{Colours, Extractor, Inventory};
 
+use self::bursts::Bursts;
 pub(super) use self::merits::Merits;
 use self::sharpness::Sharpness;
 use self::sound::SoundProfile;
 pub(super) use self::sound_files::SoundFile;
-use self::tiles::{Tile, TileGrid};
-use self::tuning::{FRAMES_OF_BURST, LONGEST_SIDE, MORE_FRAMES};
-use super::compare::{Registration, Ticks};
+use self::tuning::MORE_FRAMES;
+use super::compare::Registration;
 use super::difference::{Advantage, DifferenceKind};
 use super::pictures::DecodedVideo;
 use crate::catalog::Reference;
@@ -33,6 +33,8 @@ use crate::catalog::Reference;
 pub(super) struct ExaminedFile {
     pub(super) video: DecodedVideo,
     inventory: Inventory,
+    /// Its stored pixels across and down, when it is upright.
+    coded_size: [u32; 2],
     sounds: Vec<SoundProfile>,
     /// About how many bytes a second of its picture takes.
     picture_rate: f64,
@@ -53,7 +55,9 @@ impl ExaminedFile {
         let sound_bits: u64 = inventory.sounds.iter().filter_map(|track| track.bit_rate).sum();
         let picture_rate =
             (file.stamp.bytes as f64 / file.seconds.0 - sound_bits as f64 / 8.0).max(1.0);
-        Ok(Self { video, inventory, sounds, picture_rate })
+        let mut coded_size = [1; 2];
+        video.coded_frames(&[0.0], |frame, _| coded_size = frame.luma.dimensions().into())?;
+        Ok(Self { video, inventory, coded_size, sounds, picture_rate })
     }
 
     pub(super) fn is_damaged(&self) -> bool {
@@ -66,18 +70,18 @@ impl Merits {
         files: [&ExaminedFile; 2],
         registration: &Registration,
     ) -> io::Result<Self> {
-        let (videos, inventories) =
-            (files.map(|file| &file.video), files.map(|file| &file.inventory));
+        let inventories = files.map(|file| &file.inventory);
         let rates =
             inventories.map(|inventory| inventory.picture.as_ref().and_then(|it| it.frame_rate));
-        let bursts = bursts::study(videos.map(|video| video as &dyn Ticks), rates, registration)?;
+        let sizes = files.map(|file| file.coded_size);
+        let bursts = Bursts::study(files.map(|file| &file.video), sizes, rates, registration)?;
         let [slower, faster] =
             [f64::min, f64::max].map(|pick| rates.into_iter().flatten().reduce(pick));
         let has_dropped_frames =
             bursts.more_frames().is_some() || faster > slower.map(|rate| MORE_FRAMES.0 * rate);
         // Where frames or pixels do not fall on each other, any movement passes for a lag.
         let is_in_step = !has_dropped_frames && registration.is_flush();
-        let mut tiles = cut_tiles(videos, &bursts.same_frames, registration, is_in_step)?;
+        let mut tiles = bursts.tiles(is_in_step);
 
         let mut merits = Self { has_dropped_frames, ..Self::default() };
         let has_palette = |video: usize| {
@@ -86,7 +90,7 @@ impl Merits {
                 .as_ref()
                 .is_some_and(|it| it.colours == Some(Colours::Palette))
         };
-        let pixels = videos.map(|video| video.size().map(f64::from).iter().product::<f64>());
+        let pixels = sizes.map(|size| size.map(f64::from).iter().product::<f64>());
         let sharpness = match Sharpness::judge(&mut tiles, files.map(|file| file.picture_rate)) {
             Sharpness::Sharper(video) | Sharpness::Cleaner(video)
                 if has_palette(video) && pixels[video] <= pixels[1 - video] =>
@@ -131,34 +135,4 @@ impl Merits {
         }
         Ok(merits)
     }
-}
-
-/// The tiles of the frames at `instants`. Their lag is measured only if the videos are in step.
-fn cut_tiles(
-    videos: [&DecodedVideo; 2],
-    instants: &[[f64; 2]],
-    registration: &Registration,
-    is_in_step: bool,
-) -> io::Result<Vec<Tile>> {
-    let sizes = videos.map(|video| video.size());
-    let grid = TileGrid::new(sizes, registration);
-    // A large frame takes tens of megabytes, so those come one burst at a time.
-    let is_large = sizes.as_flattened().iter().any(|&side| side > LONGEST_SIDE / 2);
-    let mut spectra = [Vec::new(), Vec::new()];
-    for (video, spectra) in spectra.iter_mut().enumerate() {
-        for some in instants.chunks(if is_large { FRAMES_OF_BURST } else { usize::MAX }) {
-            let seconds = Vec::from_iter(some.iter().map(|both| both[video]));
-            let frames = videos[video].grab(&seconds, LONGEST_SIDE)?;
-            spectra.extend(frames.iter().map(|frame| grid.cut(video, frame)));
-        }
-    }
-    let mut tiles = Vec::new();
-    for frame in 0..instants.len() {
-        let has_one_before = is_in_step && !frame.is_multiple_of(FRAMES_OF_BURST);
-        tiles.extend((0..spectra[0][frame].len()).map(|place| {
-            let both = |frame: usize| spectra.each_ref().map(|it| &it[frame][place]);
-            Tile::new(place, both(frame), has_one_before.then(|| both(frame - 1)))
-        }));
-    }
-    Ok(tiles)
 }

@@ -38,35 +38,38 @@ impl Sharpness {
         if tiles.iter().all(|tile| tile.energies[0] == tile.energies[1]) {
             return Self::Alike { source: Some(smaller) };
         }
+        let pixels = tiles[0].pixels;
+        let larger = (0..2).find(|&video| pixels[video] > SAME_PIXELS * pixels[1 - video]);
         let has_grain = lead.grain.abs() > GRAIN_DB;
         let has_more_bytes = byte_rates[1 - smaller] > BLOAT.0 * byte_rates[smaller];
-        let mut lineage = Lineage::measure(tiles, has_grain);
-        if has_more_bytes && !has_grain {
+        let mut lineage = Lineage::measure(tiles, has_grain, larger.is_some());
+        if has_more_bytes && !has_grain && larger.is_none() {
             lineage = lineage.doubting(1 - smaller);
         }
-        let softened = (0..2).find(|&video| lead.looks_softened(video));
-        if let Some(soft) = softened
-            && lead.may_be_sharpened(1 - soft)
-            && favour(1 - soft) * lineage.lag < SURE_SCORE
-        {
+        let is_surely_earlier = |video: usize| favour(video) * lineage.lag >= SURE_SCORE;
+        let is_suspect = |video: usize| lead.may_be_sharpened(video, larger == Some(video));
+        if (0..2).any(|video| is_suspect(video) && !is_surely_earlier(video)) {
             return Self::Unclear("one has been sharpened, or the other softened");
         }
 
-        let pixels = tiles[0].pixels;
+        let softened = (0..2).find(|&video| lead.looks_softened(video));
         let is_near = softened.is_none()
             && !has_grain
             && lead.correlation > ALIKE_CORRELATION
             && lead.overall().abs() < MOST_ALIKE_DB
-            && (0..2).all(|video| pixels[video] <= SAME_PIXELS * pixels[1 - video]);
+            && larger.is_none();
         let is_bloated = is_near && has_more_bytes;
         let least = LEAST_SCORES[usize::from(is_near && !is_bloated)];
         let source = (0..2).find(|&video| {
             let [detail, lag] = [lineage.detail, lineage.lag].map(|it| favour(video) * it);
+            let earliness = lag.max(ADVERSE_LAG_WEIGHT * lag);
             let softening = softened.map_or(0.0, |soft| favour(video) * favour(1 - soft));
             // A master is large too, so bytes never count against what the pictures show.
             let leanness = if is_bloated && video == smaller { BLOAT.1 } else { 0.0 };
-            detail + lag + SOFTENED_SCORE * softening + leanness > least
+            let is_duller = !has_grain && favour(video) * lead.overall() < -MOST_ALIKE_DB;
+            detail + earliness + SOFTENED_SCORE * softening + leanness > least
                 && detail.min(lag) > -SURE_SCORE
+                && (!is_duller || is_surely_earlier(video))
         });
         match source {
             Some(video) if is_near && favour(video) * lead.overall() < LEAST_LEAD_DB => {
@@ -159,9 +162,18 @@ impl DetailLead {
     }
 
     /// Whether a sharpening filter could have given `leader` its lead. Unlike scaling, such a filter
-    /// reaches the middle band, and unlike a strong blur, it changes the finest one only so much.
-    fn may_be_sharpened(&self, leader: usize) -> bool {
-        self.middle.abs() > SHARPENING_DB[0] && self.losses[leader][BANDS - 1] < SHARPENING_DB[1]
+    /// reaches the middle band, and unlike a strong blur, it changes the fine ones only so much.
+    /// Enlarging hides that the other's detail is all there, only weaker.
+    fn may_be_sharpened(&self, leader: usize, is_larger: bool) -> bool {
+        let middle = favour(leader) * self.middle;
+        let is_mild = self.losses[leader][BANDS - 1] < SHARPENING_DB[1];
+        // In a soft picture the finest band holds only noise, which any other picture lacks.
+        let is_level = -self.losses[1 - leader][FINE.start] < BLUR_RISE * middle.min(1.0);
+        middle > SHARPENING_DB[0]
+            && match self.looks_softened(1 - leader) {
+                true => is_mild || is_level,
+                false => is_mild && is_larger,
+            }
     }
 }
 
@@ -175,6 +187,15 @@ mod tests {
 
     /// The second video has these shares of the first one's detail, and this much noise.
     fn judged(shares: [f64; BANDS], noise: [f64; BANDS], byte_rates: [f64; 2]) -> Sharpness {
+        judged_at([1024.0; 2], shares, noise, byte_rates)
+    }
+
+    fn judged_at(
+        pixels: [f64; 2],
+        shares: [f64; BANDS],
+        noise: [f64; BANDS],
+        byte_rates: [f64; 2],
+    ) -> Sharpness {
         let tile = |place: usize| {
             let strength = f64::from(place >= 100);
             let own = [900.0, 60.0, 5.0, 1.0, 0.2].map(|energy| strength * energy);
@@ -185,7 +206,7 @@ mod tests {
                 products: std::array::from_fn(|n| shares[n] * own[n]),
                 greys: [100.0; 2],
                 colours: [[0.0; 2]; 2],
-                pixels: [1024.0; 2],
+                pixels,
                 lag: 0.0,
             }
         };
@@ -200,5 +221,20 @@ mod tests {
         assert_eq!(fine_recode, Sharpness::Alike { source: Some(0) });
         let resave = judged([1.0; BANDS], [0.0, 0.2, 0.4, 0.2, 0.1], [1.0, 4.0]);
         assert!(matches!(resave, Sharpness::Unclear(_)), "{resave:?}");
+    }
+
+    #[test]
+    fn what_scaling_and_sharpening_add_to_a_soft_picture_makes_no_copy_the_sharper() {
+        let enlarged = |shares, noise| judged_at([1024.0, 4096.0], shares, noise, [1.0, 1.2]);
+        let lifted = enlarged([1.01, 0.998, 0.9, 0.7, 0.5], [0.0, 0.0, 0.8, 0.5, 0.15]);
+        let sharpened = enlarged([1.0, 1.04, 1.03, 1.0, 1.0], [0.0, 0.0, 0.8, 0.4, 0.1]);
+        let noisy_at_finest =
+            judged([1.0, 1.15, 1.3, 1.3, 1.0], [0.0, 0.0, 0.3, 0.3, 2.0], [1.0; 2]);
+        for verdict in [lifted, sharpened, noisy_at_finest] {
+            assert!(
+                matches!(verdict, Sharpness::Sharper(0) | Sharpness::Unclear(_)),
+                "{verdict:?}"
+            );
+        }
     }
 }

@@ -6,12 +6,10 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use image::RgbImage;
-use vcd_extractors::vectorised;
+use image::{GrayImage, RgbImage};
+use vcd_extractors::{CodedFrame, vectorised};
 
-use super::tuning::{
-    BAND_EDGES, LONGEST_SIDE, MOST_TILES, NEGLIGIBLE_ENERGY, ROUNDING_ENERGY, TILE_SIDE,
-};
+use super::tuning::{BAND_EDGES, NEGLIGIBLE_ENERGY, ROUNDING_ENERGY, TILE_SIDE};
 use crate::engine::dupes::compare::Registration;
 use crate::fingerprint::plane::add_scaled;
 use crate::model::Region;
@@ -32,7 +30,7 @@ pub(super) struct Tile {
     /// Each video's mean colour, as blue and red less its grey level.
     pub(super) colours: [[f32; 2]; 2],
     pub(super) pixels: [f64; 2],
-    /// How far the second video trails the first since the instant before: about from -1 to 1, and
+    /// How far the second video trails the first since an earlier instant: about from -1 to 1, and
     /// 0 if there is no such instant.
     pub(super) lag: f64,
 }
@@ -64,12 +62,10 @@ impl Tile {
 /// Whether the second video is more like the first one's past than the first is like the second's.
 /// Any blur, gain or independent noise adds the same to both likenesses.
 fn lag(before: [&TileSpectrum; 2], now: [&TileSpectrum; 2]) -> f64 {
-    let sums = |of: fn([f32; 4]) -> f32| {
-        band_sums(|at| of([before[0], before[1], now[0], now[1]].map(|it| it.coefficient(at))))
-    };
-    let trailing = sums(|[a0, b0, a1, b1]| a0 * b1 - b0 * a1);
-    let errors = sums(|[a0, b0, a1, b1]| (b0 - a0 + b1 - a1).powi(2));
-    let changes = sums(|[a0, b0, a1, b1]| ((a1 - a0 + b1 - b0) / 2.0).powi(2));
+    let all = [before[0], before[1], now[0], now[1]];
+    let trailing = band_sums(all, |[a0, b0, a1, b1]| a0 * b1 - b0 * a1);
+    let errors = band_sums(all, |[a0, b0, a1, b1]| (b0 - a0 + b1 - a1).powi(2));
+    let changes = band_sums(all, |[a0, b0, a1, b1]| ((a1 - a0 + b1 - b0) / 2.0).powi(2));
     let share = |band: usize| {
         let [error, change] = [errors[band], changes[band]].map(|it| it + NEGLIGIBLE_ENERGY);
         trailing[band] / (error * change).sqrt()
@@ -85,21 +81,21 @@ pub(super) struct TileGrid {
 }
 
 impl TileGrid {
-    /// `sizes` are the videos' own.
-    pub(super) fn new(sizes: [[u32; 2]; 2], registration: &Registration) -> Self {
+    /// At most `most` tiles. `sizes` are the videos' own.
+    pub(super) fn new(sizes: [[u32; 2]; 2], most: usize, registration: &Registration) -> Self {
         let (geometry, shared) = (registration.geometry(), registration.shared_box());
-        let sizes = sizes.map(|[width, height]| {
-            let shrink = f64::from(LONGEST_SIDE) / f64::from(width.max(height).max(LONGEST_SIDE));
-            [width, height].map(|side| f64::from(side) * shrink)
-        });
+        let sizes = sizes.map(|size| size.map(f64::from));
         let there = |point: Point, way: usize| geometry.map(point)[way] * sizes[1][way];
         // How many pixels of the second frame the first's width and height come to.
         let spans = [[[0.25, 0.5], [0.75, 0.5]], [[0.5, 0.25], [0.5, 0.75]]]
             .map(|[from, to]| [0, 1].map(|way| 2.0 * (there(to, way) - there(from, way)).abs()));
         let size = [0, 1]
             .map(|way| TILE_SIDE as f64 / sizes[0][way].min(spans[way][0].max(spans[way][1])));
+        let room = (shared.width / size[0]).floor() * (shared.height / size[1]).floor();
+        let thinning = (most as f64 / room).min(1.0).sqrt();
         let starts = |start: f64, length: f64, size: f64| {
-            let count = (length / size).floor().min(MOST_TILES);
+            let fitting = (length / size).floor();
+            let count = (thinning * fitting).floor().max(fitting.min(1.0));
             (0..count as usize).map(move |n| start + (n as f64 + 0.5) * length / count - size / 2.0)
         };
         let mut places = Vec::new();
@@ -119,14 +115,31 @@ impl TileGrid {
     }
 
     /// The tiles of one frame of a video, by their places.
-    pub(super) fn cut(&self, video: usize, frame: &RgbImage) -> Vec<TileSpectrum> {
-        let in_pixels =
-            |[x, y]: Point| [x * f64::from(frame.width()), y * f64::from(frame.height())];
-        let spectrum = |place: &[[Point; 2]; 2]| {
-            TileSpectrum::of(frame, place[video].map(in_pixels), video == 1 && self.is_sideways)
+    pub(super) fn cut(&self, video: usize, frame: &CodedFrame) -> Vec<TileSpectrum> {
+        let (greys, is_sideways) = (frame.greys(), video == 1 && self.is_sideways);
+        let spectrum = |place: &[[Point; 2]; 2]| TileSpectrum {
+            colour: colour(&frame.colours, place[video]),
+            ..TileSpectrum::of(&frame.luma, &greys, place[video], is_sideways)
         };
         self.places.iter().map(spectrum).collect()
     }
+}
+
+/// The mean colour between two opposite corners, as blue and red less the grey level.
+fn colour(picture: &RgbImage, [from, to]: [Point; 2]) -> [f32; 2] {
+    const POINTS: usize = 4;
+    let size = [picture.width(), picture.height()];
+    let along = |way: usize, n: usize| {
+        let share = from[way] + (to[way] - from[way]) * (n as f64 + 0.5) / POINTS as f64;
+        ((share * f64::from(size[way])) as u32).min(size[way] - 1)
+    };
+    let points =
+        (0..POINTS * POINTS).map(|n| picture[(along(0, n % POINTS), along(1, n / POINTS))]);
+    let [red, green, blue] = [0, 1, 2].map(|part| {
+        points.clone().map(|rgb| f32::from(rgb[part])).sum::<f32>() / (POINTS * POINTS) as f32
+    });
+    let grey = 0.299 * red + 0.587 * green + 0.114 * blue;
+    [blue - grey, red - grey]
 }
 
 fn touches([one, _, other, _]: [Point; 4], region: Region) -> bool {
@@ -145,27 +158,30 @@ pub(super) struct TileSpectrum {
 }
 
 impl TileSpectrum {
-    /// Of the box between two opposite corners, in pixels. They may come in any order, which mirrors it.
-    fn of(frame: &RgbImage, [from, to]: [Point; 2], is_sideways: bool) -> Self {
-        let (columns, across) = waves(from[0], to[0], frame.width());
-        let (rows, down) = waves(from[1], to[1], frame.height());
-        let lines = frame.as_chunks::<3>().0.chunks_exact(frame.width() as usize);
-        let lines = lines.skip(rows.start).take(rows.len());
+    /// Of the box between two opposite corners, with no colour. The corners may come in any order,
+    /// which mirrors it. `greys` says what each level of `frame` stands for.
+    fn of(
+        frame: &GrayImage,
+        greys: &[f32; 256],
+        [from, to]: [Point; 2],
+        is_sideways: bool,
+    ) -> Self {
+        let (columns, across) = waves([from[0], to[0]], frame.width());
+        let (rows, down) = waves([from[1], to[1]], frame.height());
+        let lines = frame.chunks_exact(frame.width() as usize).skip(rows.start).take(rows.len());
         let lines = lines.map(|line| line.get(columns.clone()).unwrap_or_default());
-        let grey = |[red, green, blue]: [f32; 3]| 0.299 * red + 0.587 * green + 0.114 * blue;
         let pixels = (columns.len() * rows.len()).max(1) as f32;
-        let mean = [0, 1, 2].map(|part| {
-            lines.clone().flatten().map(|rgb| u32::from(rgb[part])).sum::<u32>() as f32 / pixels
-        });
+        let levels: u32 = lines.clone().flatten().map(|&level| u32::from(level)).sum();
+        let (below, share) = (levels as f32 / pixels, (levels as f32 / pixels).fract());
+        let grey = (1.0 - share) * greys[below as usize] + share * greys[below.ceil() as usize];
         let mut coefficients = [[0.0; TILE_SIDE]; TILE_SIDE];
         vectorised(
             #[inline(always)]
             || {
                 for (line, down) in lines.zip(&down) {
                     let mut row = [0.0; TILE_SIDE];
-                    for (&[red, green, blue], across) in line.iter().zip(&across) {
-                        let level = grey([red.into(), green.into(), blue.into()]);
-                        add_scaled(&mut row, across, level - grey(mean));
+                    for (&level, across) in line.iter().zip(&across) {
+                        add_scaled(&mut row, across, greys[usize::from(level)] - grey);
                     }
                     let (outer, inner) = if is_sideways { (&row, down) } else { (down, &row) };
                     for (sums, &weight) in coefficients.iter_mut().zip(outer) {
@@ -174,32 +190,35 @@ impl TileSpectrum {
                 }
             },
         );
-        let colour = [mean[2] - grey(mean), mean[0] - grey(mean)];
-        Self { coefficients, grey: grey(mean), colour, pixels: pixels.into() }
-    }
-
-    fn coefficient(&self, at: usize) -> f32 {
-        self.coefficients.as_flattened()[at]
+        Self { coefficients, grey, colour: [0.0; 2], pixels: pixels.into() }
     }
 
     fn products(&self, other: &Self) -> [f64; BANDS] {
-        band_sums(|at| self.coefficient(at) * other.coefficient(at))
+        band_sums([self, other], |[own, other]| own * other)
     }
 }
 
 /// Adds up a term for each coefficient, by bands. A wave's band is that of its finer direction.
-fn band_sums(term: impl Fn(usize) -> f32) -> [f64; BANDS] {
-    let mut shells = [0.0; TILE_SIDE];
-    for at in 0..TILE_SIDE * TILE_SIDE {
-        shells[(at / TILE_SIDE).max(at % TILE_SIDE)] += term(at);
-    }
-    std::array::from_fn(|band| {
-        shells[BAND_EDGES[band]..BAND_EDGES[band + 1]].iter().sum::<f32>().into()
-    })
+fn band_sums<const N: usize>(
+    spectra: [&TileSpectrum; N],
+    term: impl Fn([f32; N]) -> f32,
+) -> [f64; BANDS] {
+    // Each column's sum over the rows so far. The waves below an edge are a square of those.
+    let (mut columns, mut next_row) = ([0.0; TILE_SIDE], 0);
+    let below = BAND_EDGES.map(|edge| {
+        for row in std::mem::replace(&mut next_row, edge)..edge {
+            for (column, sum) in columns.iter_mut().enumerate() {
+                *sum += f64::from(term(spectra.map(|it| it.coefficients[row][column])));
+            }
+        }
+        columns[..edge].iter().sum::<f64>()
+    });
+    std::array::from_fn(|band| below[band + 1] - below[band])
 }
 
 /// The pixels between two edges, and the value at each of every cosine under a sine window.
-fn waves(from: f64, to: f64, pixels: u32) -> (Range<usize>, Vec<[f32; TILE_SIDE]>) {
+fn waves(edges: [f64; 2], pixels: u32) -> (Range<usize>, Vec<[f32; TILE_SIDE]>) {
+    let [from, to] = edges.map(|share| share * f64::from(pixels));
     let inside =
         from.min(to).round() as usize..(from.max(to).round() as usize).min(pixels as usize);
     let wave = |pixel: usize| {
@@ -219,20 +238,25 @@ fn waves(from: f64, to: f64, pixels: u32) -> (Range<usize>, Vec<[f32; TILE_SIDE]
 mod tests {
     use super::*;
 
+    const WHOLE: [Point; 2] = [[0.0; 2], [1.0; 2]];
+
+    fn spectrum(frame: &GrayImage, corners: [Point; 2], is_sideways: bool) -> TileSpectrum {
+        TileSpectrum::of(frame, &std::array::from_fn(|level| level as f32), corners, is_sideways)
+    }
+
     #[test]
     fn one_pattern_has_one_spectrum_at_any_size_and_in_any_orientation() {
         let level =
             |x: f64, y: f64| (128.0 + 50.0 * (28.0 * x).cos() + 30.0 * (65.0 * y).sin()) as u8;
         let draw = |side: u32, turn: fn(f64, f64) -> Point| {
-            RgbImage::from_fn(side, side, |x, y| {
+            GrayImage::from_fn(side, side, |x, y| {
                 let share = |pixel: u32| (f64::from(pixel) + 0.5) / f64::from(side);
                 let [x, y] = turn(share(x), share(y));
-                [level(x, y); 3].into()
+                [level(x, y)].into()
             })
         };
-        let small = TileSpectrum::of(&draw(32, |x, y| [x, y]), [[0.0; 2], [32.0; 2]], false);
-        let turned =
-            TileSpectrum::of(&draw(80, |x, y| [y, 1.0 - x]), [[80.0, 0.0], [0.0, 80.0]], true);
+        let small = spectrum(&draw(32, |x, y| [x, y]), WHOLE, false);
+        let turned = spectrum(&draw(80, |x, y| [y, 1.0 - x]), [[1.0, 0.0], [0.0, 1.0]], true);
         let (own, common) = (small.products(&small), small.products(&turned));
         // The two waves lie in the second band and the fourth, with energies as their amplitudes squared.
         assert!((own[1] / own[3] / (50.0 * 50.0 / 900.0) - 1.0).abs() < 0.05, "{own:?}");
@@ -246,9 +270,9 @@ mod tests {
         let blend = |old: f32, new: f32| {
             let level = |x: u32, y: u32| {
                 let mut random = fastrand::Rng::with_seed((32 * y + x).into());
-                [(200.0 * (old * random.f32() + new * random.f32())) as u8; 3].into()
+                [(200.0 * (old * random.f32() + new * random.f32())) as u8].into()
             };
-            TileSpectrum::of(&RgbImage::from_fn(32, 32, level), [[0.0; 2], [32.0; 2]], false)
+            spectrum(&GrayImage::from_fn(32, 32, level), WHOLE, false)
         };
         let (before, now, stale) = (blend(1.0, 0.0), blend(0.0, 1.0), blend(0.3, 0.7));
         assert!(lag([&before, &before], [&now, &stale]) > 0.5);

@@ -3,14 +3,13 @@
 //! Those of sharpness were chosen on about 1,200 scaled, compressed, blurred, sharpened and noisy
 //! copies of real clips. The others were set by reasoning, towards naming a difference.
 
-/// Larger frames are shrunk to this before they are compared.
-pub(super) const LONGEST_SIDE: u32 = 4096;
 /// A tile has this many pixels each way in the video that has fewer.
 pub(super) const TILE_SIDE: usize = 32;
-/// Tiles are cut from this many frames of each burst.
-pub(super) const FRAMES_OF_BURST: usize = 5;
-/// A frame has at most this many tiles each way.
-pub(super) const MOST_TILES: f64 = 14.0;
+/// The most tiles that are cut from one burst of a video. They take 4 kB each.
+pub(super) const TILES_OF_BURST: usize = 2700;
+/// A frame is compared with the one so many before it. That passes over a run of frames which are
+/// predicted from both sides, and so are no more late than early.
+pub(super) const LAG_FRAMES: usize = 4;
 /// The bands of a tile's spectrum, in half waves across it: coarse, middle, and three fine ones.
 pub(super) const BAND_EDGES: [usize; 6] = [2, 6, 12, 18, 24, 32];
 /// Energy, in squared grey levels, that rounding alone can account for.
@@ -27,6 +26,9 @@ pub(super) const ALIKE_CORRELATION: f64 = 0.9;
 /// Sharpening leads by at least the first in the middle band, and by at most the second in the
 /// finest. Unsharp masks of strength 0.5 to 1.5 gave over 0.4 and under 7.4.
 pub(super) const SHARPENING_DB: [f64; 2] = [0.18, 8.0];
+/// Blur takes over this many times as many decibels from the first fine band as from the middle
+/// one, or as a decibel if that is less. Sharpening a soft picture added under twice as many.
+pub(super) const BLUR_RISE: f64 = 2.5;
 /// A picture has been softened if the other has its fine detail this much stronger. Scaled copies
 /// were past 0.45, and beside a noisy copy no original was past 0.1.
 pub(super) const SOFTENED_DB: f64 = 0.4;
@@ -47,13 +49,15 @@ pub(super) const LEAST_DETAIL_ENERGY: f64 = 2.0;
 pub(super) const SAME_CONTRAST: [f64; 2] = [1.005, 1.025];
 /// A much larger file's score for detail is at most this many times its coarse one, plus this.
 pub(super) const BORNE_OUT: (f64, f64) = (2.0, 0.5);
-/// The scores must add up to this to name a source. Of 700 worse copies of real clips, one that was
-/// cropped and enlarged reached 3.1 over its original, and no other 2. The second holds for two of
-/// like looks and size, which may both be copies: then chance reaches the first once in twelve.
+/// The scores must add up to this to name a source. Of 450 worse copies of real clips, none reached
+/// it but by sharpening or dither. The second holds for two of like looks and size, which may both
+/// be copies: then chance reaches the first once in twelve.
 pub(super) const LEAST_SCORES: [f64; 2] = [2.5, 3.5];
 /// One score is sure from here on: it tells a blur from sharpening, and it vetoes the other score.
 /// One original in a hundred lags its copy by as much.
 pub(super) const SURE_SCORE: f64 = 3.0;
+/// A lag that speaks against a file counts this much. Where little moves, it is mostly chance.
+pub(super) const ADVERSE_LAG_WEIGHT: f64 = 0.5;
 /// What it adds to the score that the other picture looks softened: enough by itself.
 pub(super) const SOFTENED_SCORE: f64 = 4.0;
 /// Keeping a picture nearly unchanged takes more bytes than it had. So of two that look alike, if
