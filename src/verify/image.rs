@@ -9,13 +9,15 @@ use rayon::prelude::*;
 use vcd_extractors::{Picture, Segment};
 
 use super::compare::{
-    COARSE, FINE, Moments, PICTURE_FLOOR, Warp, fine_agreement, is_test_pattern, shaped_blocks,
+    COARSE, FINE, Mask, Moments, PICTURE_FLOOR, Warp, fine_agreement, is_test_pattern,
+    shaped_blocks,
 };
 use super::edits::FrameLayout;
 use super::fit::{PicturePairs, best_instant, likeliest_crops, likeliest_framings};
 use super::footage::Footage;
 use super::score;
 use crate::catalog::ReferenceRank;
+use crate::fingerprint::plane::Plane;
 use crate::model::geometry::Geometry;
 use crate::model::timeline::{Timeline, seconds};
 use crate::model::{AlignedInstant, DetectedCopy, Region, Seconds, Span};
@@ -122,14 +124,23 @@ fn judge(
     tick: f64,
 ) -> Result<f64, DetectError> {
     let (shown, noise) = (footage.at(tick)?, footage.noise_at(tick)?);
+    let [before, after] = [footage.at(tick - 1.0)?, footage.at(tick + 1.0)?];
+    let is_moving = [before, after]
+        .iter()
+        .all(|other| other.mean_absolute_difference(&shown) > SMEARING_LEVELS);
     let score = |warp: &Warp| {
-        let image = warp.apply(query.tick(0));
-        let fine = fine_agreement(&image, &shown, &warp.mask, noise);
-        let is_telling = warp.mask.share() >= LEAST_TELLING_SHARE
-            && shaped_blocks(&image, &shown, &warp.mask, noise) >= LEAST_SHAPED_BLOCKS
+        let (image, mask) = (warp.apply(query.tick(0)), &warp.mask);
+        let is_telling = mask.share() >= LEAST_TELLING_SHARE
+            && shaped_blocks(&image, &shown, mask, noise) >= LEAST_SHAPED_BLOCKS
             && !is_test_pattern(&shown);
-        let moments = Moments::new(&warp.mask.detail(image), &warp.mask.detail(shown.clone()));
-        score::of_image(&moments.with_noise(noise), fine, is_telling)
+        let of_view = |view: Plane| {
+            let fine = fine_agreement(&view, &shown, mask, noise);
+            let moments = Moments::new(&mask.detail(view), &mask.detail(shown.clone()));
+            score::of_image(&moments.with_noise(noise), fine, is_telling)
+        };
+        // A tick is the mean of several frames, so what moves is smeared in it and not in the image.
+        let smears = SMEARS.iter().filter(|_| is_moving).map(|&way| smeared(&image, mask, way));
+        smears.map(of_view).fold(of_view(image.clone()), f64::max)
     };
     let uncut = Warp::new(&geometry, FINE, Region::WHOLE);
     let clear = Region::centred(CLEAR_OF_EDGES, CLEAR_OF_EDGES);
@@ -149,4 +160,19 @@ fn judge(
         .map(|inset| Warp::new(&geometry.cut_to(inset), FINE, Region::WHOLE));
     let large = cuts.filter(|cut| cut.mask.share() >= LEAST_UNCOVERED * uncut.mask.share());
     Ok(large.map(|cut| INSET_HANDICAP * score(&cut)).fold(score(&uncut), f64::max))
+}
+
+/// Each cell that counts, blended with its two neighbours along a `step` if they count too.
+fn smeared(image: &Plane, mask: &Mask, step: [isize; 2]) -> Plane {
+    Plane::from_fn(FINE, |x, y| {
+        let (mut sum, mut weights) = (0.0, 0.0);
+        for (steps, weight) in [(-1, 1.0), (0, 2.0), (1, 1.0)] {
+            let moved =
+                |from: usize, by: isize| from.saturating_add_signed(steps * by).min(FINE - 1);
+            let (x, y) = (moved(x, step[0]), moved(y, step[1]));
+            sum += weight * mask.cells.at(x, y) * image.at(x, y);
+            weights += weight * mask.cells.at(x, y);
+        }
+        sum / f32::max(weights, 1.0)
+    })
 }

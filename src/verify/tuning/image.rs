@@ -24,3 +24,8 @@ pub(crate) const MOST_COVER_LIKENESS: f32 = 0.35;
 pub(crate) const LEAST_TELLING_SHARE: f32 = 0.3;
 /// So is a picture in which fewer of the 64 blocks vary both across and down. Trial.
 pub(crate) const LEAST_SHAPED_BLOCKS: f32 = 5.0;
+/// A reference moves enough to be smeared if each of its ticks differs from the next by so many
+/// levels on average. Trial: with no such bar, a caption's edge passes for that of a slide.
+pub(crate) const SMEARING_LEVELS: f32 = 1.5;
+/// The directions in which the image is then smeared too.
+pub(crate) const SMEARS: [[isize; 2]; 4] = [[1, 0], [0, 1], [1, 1], [1, -1]];
