@@ -23,11 +23,18 @@ pub(super) struct GrowArgs {
     /// Do not distort: the new references are cropped and retimed copies of the footage
     #[arg(long, requires = "videos")]
     relatives: bool,
+    /// Distort so much that the new references hardly match each other, as in a real library
+    #[arg(long, requires = "videos", conflicts_with = "relatives")]
+    strangers: bool,
 }
 
 pub(super) fn run(args: GrowArgs, context: &Context) -> anyhow::Result<Outcome> {
     ensure!((0.0..=1e5).contains(&args.hours), "--hours must lie between 0 and 100,000");
-    let likeness = if args.relatives { Likeness::Relative } else { Likeness::Distractor };
+    let likeness = match (args.relatives, args.strangers) {
+        (true, _) => Likeness::Relative,
+        (_, true) => Likeness::Stranger,
+        _ => Likeness::Distractor,
+    };
     let footage = grow::read_footage(&args.videos, &context.extractor())?;
     let seconds = (args.hours * 3600.0).ceil() as usize;
     let progress = Progress::new("Growing", seconds as u64);

@@ -27,5 +27,5 @@ mod tuning;
 
 pub(crate) use self::footage::Footage;
 pub(crate) use self::image::find_image;
-pub(crate) use self::session::{Event, Pace, QueryPart, Session};
+pub(crate) use self::session::{Effort, Event, Pace, QueryPart, Session};
 pub(crate) use self::tuning::score::DOUBTFUL_SCORES;

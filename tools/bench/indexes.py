@@ -54,6 +54,14 @@ class Indexes:
 
         return self.cache.entry(f"index-{hours}h", make)
 
+    def strangers(self, hours: int) -> Path:
+        """Return a library in which, as in a real one, few videos repeat each other."""
+        return self.cache.entry(f"index-strangers-{hours}h", lambda db: self.add_strangers(db, hours))
+
+    def add_strangers(self, db: Path, hours: float) -> None:
+        videos = [self.footage.references, self.footage.others]
+        self.vcd.run("grow", *videos, "--strangers", "--hours", hours, "--db", db)
+
     def _grown_from(self) -> list[Path]:
         if self.distractors:
             return [self.distractors]

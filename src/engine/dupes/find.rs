@@ -83,7 +83,7 @@ impl DupesJob<'_> {
     ) -> Result<(), DetectError> {
         let inputs = self.alignment_inputs(id, partners);
         let snapshot = Snapshot::load(self.catalog.only(partners), self.options)?;
-        let found = snapshot.detect_reference(self.catalog, id, self.extractor)?;
+        let found = snapshot.detect_reference(self.catalog, id, self.extractor, self.effort)?;
         let mut lists = vec![Vec::new(); partners.len()];
         for copy in found.copies {
             if let Some(partner) = snapshot.catalog.find(&copy.reference) {

@@ -9,6 +9,11 @@ use super::problem::DupesProblem;
 use crate::catalog::{Catalog, ReferenceRank};
 use crate::engine::inputs::resolve;
 use crate::search::{DetectError, DetectOptions};
+use crate::verify::Effort;
+
+/// In a library of up to this length, every second is searched as a query's would be. That takes a
+/// few minutes at most.
+const THOROUGH_SECONDS: usize = 4 * 3600;
 
 /// How to look for duplicates. What counts as a copy is set when the
 /// [`Searcher`](crate::Searcher) is opened.
@@ -35,7 +40,7 @@ impl Default for DupesOptions {
 /// One search for duplicates. It has no state but its memory.
 pub(crate) struct DupesJob<'a> {
     pub(super) catalog: &'a Catalog,
-    pub(super) library_seconds: usize,
+    pub(super) effort: Effort,
     pub(super) options: &'a DetectOptions,
     /// With none, no video is read.
     pub(super) extractor: Option<&'a Extractor>,
@@ -53,9 +58,10 @@ impl<'a> DupesJob<'a> {
     ) -> Self {
         let extractor = (!options.index_only).then_some(&options.extractor);
         let preferred = options.prefer.iter().flat_map(|folder| resolve(folder)).collect();
+        let is_thorough = detect.exact || catalog.extent() <= THOROUGH_SECONDS;
         Self {
             catalog,
-            library_seconds: catalog.extent(),
+            effort: if is_thorough { Effort::Full } else { Effort::Sparing },
             options: detect,
             extractor,
             preferred,

@@ -15,14 +15,11 @@ use super::memory::{MemorySlot, ReferenceKey, Topic};
 use crate::catalog::ReferenceRank;
 use crate::model::{DetectedCopy, Span};
 use crate::search::{DetectError, DetectOptions, Snapshot};
+use crate::verify::Effort;
 
 /// An instant is looked for in no more references than this. A crowd's cost grows in step with it,
 /// and it is more than the copies of one video that a library usually has.
 pub(super) const CROWD: usize = 12;
-/// In a library of up to this length, every second is searched as a query's would be. That takes a
-/// few minutes at most. A longer one is searched hastily, as one success in either direction is
-/// enough to make partners.
-const THOROUGH_SECONDS: usize = 4 * 3600;
 
 /// What the search for one reference found.
 #[derive(Serialize, Deserialize)]
@@ -58,8 +55,10 @@ impl DupesJob<'_> {
     }
 
     pub(super) fn search(&self, id: ReferenceRank, snapshot: &Snapshot) -> Result<(), DetectError> {
-        let is_thorough = self.options.exact || self.library_seconds <= THOROUGH_SECONDS;
-        let copies = snapshot.detect_own_reference(id, Some(CROWD), !is_thorough)?;
+        let copies = match self.effort {
+            Effort::Full => snapshot.detect_own_reference(id, Some(CROWD))?,
+            _ => snapshot.glance_at_own_reference(id, CROWD)?,
+        };
         self.note_search(Topic::Search, id, &copies);
         Ok(())
     }
@@ -111,7 +110,7 @@ impl DupesJob<'_> {
             if let Some(snapshot) = snapshot
                 && self.past_search(Topic::FullSearch, id).is_none()
             {
-                match snapshot.detect_own_reference(id, None, false) {
+                match snapshot.detect_own_reference(id, None) {
                     Ok(copies) => self.note_search(Topic::FullSearch, id, &copies),
                     // Damage leaves the islands apart, and each is still reported.
                     Err(cause) => drop(self.problem(id, cause)?),

@@ -76,6 +76,7 @@ impl Recipe {
         match self {
             Self::Reshoot(_, Likeness::Distractor) => shuffle::DISTRACTORS,
             Self::Reshoot(_, Likeness::Relative) => "/grown/relatives",
+            Self::Reshoot(_, Likeness::Stranger) => "/grown/strangers",
             Self::Shuffle(_) => "/grown/shuffles",
         }
     }

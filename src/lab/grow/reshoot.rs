@@ -20,8 +20,6 @@ const LEAST_CROP: f64 = 0.6;
 const SPEEDS: [f64; 2] = [0.7, 1.4];
 /// The shortest ripple, in pixels: a little longer than a part is wide.
 const RIPPLE_PERIOD: f64 = 36.0;
-/// A ripple stretches and squeezes the picture by up to this share.
-const RIPPLE_SLOPE: f64 = 0.7;
 /// Pixels are blended in steps of one part in this many.
 const BLEND: u16 = 16;
 
@@ -32,6 +30,19 @@ pub(crate) enum Likeness {
     Distractor,
     /// A true copy, which is reversed half of the time.
     Relative,
+    /// A distractor that is rippled into folds, so that it is no copy of the others either.
+    Stranger,
+}
+
+impl Likeness {
+    /// A ripple stretches and squeezes the picture by up to this share.
+    fn ripple_slope(self) -> f64 {
+        match self {
+            Self::Relative => 0.0,
+            Self::Distractor => 0.7,
+            Self::Stranger => 3.0,
+        }
+    }
 }
 
 /// The start of a video, held in memory at 164 kB a second.
@@ -78,9 +89,9 @@ impl SourceVideo {
         likeness: Likeness,
         rng: &mut Rng,
     ) -> (Vec<SegmentRows>, [u32; 2]) {
-        let distractor = likeness == Likeness::Distractor;
+        let distractor = likeness != Likeness::Relative;
         let (across, down) =
-            (Axis::new(rng.bool(), distractor, rng), Axis::new(distractor, distractor, rng));
+            (Axis::new(rng.bool(), likeness, rng), Axis::new(distractor, likeness, rng));
         let (reversed, speed) = (distractor || rng.bool(), any_speed(rng));
         let last = self.ticks.len() - 1;
         let tick = |at: usize| {
@@ -106,11 +117,11 @@ fn any_speed(rng: &mut Rng) -> f64 {
 struct Axis([(u8, u16); PICTURE_SIDE]);
 
 impl Axis {
-    fn new(mirrored: bool, is_rippled: bool, rng: &mut Rng) -> Self {
+    fn new(mirrored: bool, likeness: Likeness, rng: &mut Rng) -> Self {
         let kept = LEAST_CROP + rng.f64() * (1.0 - LEAST_CROP);
         let start = rng.f64() * (1.0 - kept) * (PICTURE_SIDE - 1) as f64;
         let (period, phase) = (RIPPLE_PERIOD * (1.0 + rng.f64()), rng.f64() * TAU);
-        let depth = if is_rippled { RIPPLE_SLOPE * period / TAU } else { 0.0 };
+        let depth = likeness.ripple_slope() * period / TAU;
         Self(std::array::from_fn(|at| {
             let at = if mirrored { PICTURE_SIDE - 1 - at } else { at };
             let rippled = at as f64 + depth * (TAU * at as f64 / period + phase).sin();

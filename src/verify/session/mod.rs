@@ -1,6 +1,7 @@
 //! Detection over a stream of segments, in memory that does not grow with its length.
 
 mod budget;
+mod effort;
 mod event;
 mod reference;
 mod sound;
@@ -15,6 +16,7 @@ use rayon::prelude::*;
 use vcd_extractors::{Segment, TICKS_PER_SEGMENT};
 
 use self::budget::Budget;
+pub(crate) use self::effort::Effort;
 pub(crate) use self::event::Event;
 use self::reference::ReferenceState;
 use self::sound::SoundState;
@@ -68,8 +70,7 @@ pub(crate) struct Session<'a> {
     pub(crate) itself: Option<ReferenceRank>,
     /// An instant that has been found in this many references is looked for in no more.
     pub(crate) most_references: Option<usize>,
-    /// Candidates are sought in a few segments of each batch, and only the strongest are tried.
-    pub(crate) is_hasty: bool,
+    pub(crate) effort: Effort,
     /// Copies that score less are not reported.
     pub(crate) min_score: f64,
     query: Query,
@@ -91,7 +92,7 @@ impl<'a> Session<'a> {
             pace,
             itself: None,
             most_references: None,
-            is_hasty: false,
+            effort: Effort::Full,
             min_score,
             query,
             waiting: Vec::new(),
@@ -126,17 +127,37 @@ impl<'a> Session<'a> {
         let query = &self.query;
         self.states.par_iter_mut().try_for_each(|(_, state)| state.advance(query))?;
 
-        let mut stretches = if self.is_hasty { samples_of(arrived) } else { vec![arrived] };
-        let mut neighbours = NEIGHBOURS;
+        if self.effort != Effort::Full {
+            let middle = Effort::sample(&arrived);
+            self.search(middle..arrived.end.min(middle + 1), Some(HASTY_TRIES))?;
+        }
+        if self.effort == Effort::Full || (self.effort == Effort::Sparing && self.has_copy()) {
+            self.search(arrived, None)?;
+        }
+        self.report()
+    }
+
+    /// Whether a copy is under way, or has lately ended.
+    fn has_copy(&self) -> bool {
+        self.states.values().any(|state| state.may_report(&(0.0..f64::INFINITY), self.min_score))
+    }
+
+    /// Searches `segments`, and then ever deeper where a reference was confirmed.
+    fn search(
+        &mut self,
+        segments: Range<usize>,
+        tries_per_source: Option<usize>,
+    ) -> Result<(), DetectError> {
+        let (mut stretches, mut neighbours) = (vec![segments], NEIGHBOURS);
         while !stretches.is_empty() {
             let mut confirmed = Vec::new();
             for stretch in &stretches {
-                confirmed.extend(self.verify_candidates(stretch, neighbours)?);
+                confirmed.extend(self.verify_candidates(stretch, neighbours, tries_per_source)?);
             }
             stretches = self.stretches_around(confirmed);
             neighbours = neighbours.saturating_mul(DEEPENING);
         }
-        self.report()
+        Ok(())
     }
 
     fn take_in_waiting(&mut self) -> Range<usize> {
@@ -156,6 +177,7 @@ impl<'a> Session<'a> {
         &mut self,
         segments: &Range<usize>,
         neighbours: usize,
+        tries_per_source: Option<usize>,
     ) -> Result<Vec<usize>, DetectError> {
         let (snapshot, query) = (self.snapshot, &self.query);
         let mut candidates = snapshot.candidates(query, segments, neighbours)?;
@@ -163,7 +185,7 @@ impl<'a> Session<'a> {
         candidates.extend(self.sound.candidates(&(lately..segments.end)));
         candidates.retain(|candidate| Some(candidate.reference) != self.itself);
         let mut budget = Budget::new(candidates);
-        budget.tries_per_source = self.is_hasty.then_some(HASTY_TRIES);
+        budget.tries_per_source = tries_per_source;
         budget.widest_round = self.most_references.map_or(usize::MAX, |most| most.div_ceil(3));
         let mut confirmed = Vec::new();
         loop {
@@ -239,15 +261,4 @@ impl<'a> Session<'a> {
         }
         Ok(events)
     }
-}
-
-/// The few of a batch's `segments` that a hasty session searches.
-fn samples_of(segments: Range<usize>) -> Vec<Range<usize>> {
-    let (length, period) = HASTY_SEGMENTS;
-    let sample = |first: usize| {
-        let end = segments.end.min(first + period);
-        let start = first + (end - first).saturating_sub(length) / 2;
-        start..end.min(start + length)
-    };
-    segments.clone().step_by(period).map(sample).collect()
 }

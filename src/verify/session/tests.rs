@@ -72,9 +72,3 @@ fn what_lies_beyond_the_look_back_is_forgotten() {
     }
     assert_eq!(session.query.segments(), 64 - FILE_BATCH - LOOK_BACK..64);
 }
-
-#[test]
-fn a_hasty_session_searches_the_middle_of_each_few_segments_and_of_a_short_rest() {
-    assert_eq!(super::samples_of(16..32), [19..21, 27..29]);
-    assert_eq!(super::samples_of(0..9), [3..5, 8..9]);
-}

@@ -2,7 +2,8 @@
 
 /// Segments kept behind those being searched: how far back a copy is followed when first noticed. Cost.
 pub(crate) const LOOK_BACK: usize = 25;
-/// Segments of a file that are searched together. Cost.
+/// Segments of a file that are searched together. Cost: one glance for each is cheaper than
+/// indexing them.
 pub(crate) const FILE_BATCH: usize = 16;
 /// Segments for which a stream's copy is held back after its end: twice the gap that is bridged.
 pub(crate) const LIVE_HOLD: usize = 4;
@@ -21,9 +22,9 @@ pub(crate) const DEEPENED_SEGMENTS: usize = 3;
 /// Tries that a confirmed candidate earns for its segment. Cost.
 pub(crate) const REWARD: usize = 3;
 
-/// A hasty session searches so many segments of every so many. Finding candidates is most of its cost.
-pub(crate) const HASTY_SEGMENTS: (usize, usize) = (2, 8);
-/// Each source has so many tries for them together, and those that it earns. Cost.
+/// Segments in a glance at a reference: enough for a copy to score as one.
+pub(crate) const GLANCE_SEGMENTS: usize = 5;
+/// Where one segment stands for its batch, each source has so many tries, and those that it earns. Cost.
 pub(crate) const HASTY_TRIES: usize = 1;
 
 /// A candidate within this many ticks of a like one that failed is not tried: half a window.

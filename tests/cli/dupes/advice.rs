@@ -230,3 +230,19 @@ fn a_damaged_or_binned_file_is_not_kept() {
     film.assert_kept(&film.path, &binned, "damage");
     film.assert_both_needed(&binned, &film.copy("small.mp4", "scale=200:-2", GOOD), "duplicate");
 }
+
+#[test]
+fn an_original_whose_pixels_are_not_square_is_kept_over_its_recode_in_square_ones() {
+    let film = Film::new();
+    let narrow = film.copy("narrow.mp4", "scale=240:180,setsar=4/3", GOOD);
+    let square = Clip::of(&narrow).filter("scale=320:180,setsar=1").encode(BLOATED);
+    film.assert_kept(&narrow, &square.write(film.sandbox.path("square.mp4")), "sharpness");
+}
+
+#[test]
+fn a_copy_is_a_duplicate_although_a_dark_opening_matches_nothing() {
+    let film = Film::new();
+    let dark = film.copy("dark.mp4", "tpad=start_duration=1.2", GOOD);
+    let small = Clip::of(&dark).filter("scale=200:-2").encode(GOOD);
+    film.assert_kept(&dark, &small.write(film.sandbox.path("small.mp4")), "sharpness");
+}

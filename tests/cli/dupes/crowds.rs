@@ -93,3 +93,31 @@ fn episodes_with_one_intro_only_overlap_and_a_duplicate_among_them_is_found() {
     let json = sandbox.run("dupes --format json").succeeds().json();
     assert!(pairs(&json).len() < 51 * 15, "{} pairs", pairs(&json).len());
 }
+
+#[test]
+#[ignore = "slow: indexes over four hours"]
+fn glances_at_a_long_library_find_its_duplicates_clips_and_intros_in_full() {
+    let sandbox = Sandbox::new();
+    let scene = |seed: u64, seconds: f64| {
+        Clip::of(Scene::new(seed).seconds(seconds).write(sandbox.path(format!("{seed}.mp4"))))
+    };
+    let (intro, size) = (scene(1, 12.0), (320, 180));
+    let film = Clip::concat(size, [intro.clone(), scene(2, 30.0)]);
+    let film = Clip::of(film.write(sandbox.path("refs/film.mp4")));
+    Clip::concat(size, [intro, scene(3, 30.0)]).write(sandbox.path("refs/sequel.mp4"));
+    film.clone().resize(192, 108).write(sandbox.path("refs/small.mp4"));
+    film.excerpt(28.0, 5.0).resize(192, 108).write(sandbox.path("refs/clip.mp4"));
+    Clip::generated("color=black:s=16x16:r=1:d=14400").write(sandbox.path("refs/night.mp4"));
+    sandbox.run("index refs").succeeds();
+
+    let json = sandbox.run("dupes --format json --ids stem").succeeds().json();
+    for (other, relation, seconds) in
+        [("small", "duplicate", 42.0), ("clip", "contained", 5.0), ("sequel", "overlap", 12.0)]
+    {
+        let has = |row: &Value, name: &str| row["query_id"] == name || row["ref_id"] == name;
+        let mut rows = json.as_array().unwrap().iter();
+        let row = rows.find(|row| has(row, "film") && has(row, other)).expect(other);
+        let length = row["query_end"].as_f64().unwrap() - row["query_start"].as_f64().unwrap();
+        assert!(row["relation"] == relation && (length - seconds).abs() < 0.5, "{row}");
+    }
+}

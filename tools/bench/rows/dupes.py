@@ -22,13 +22,13 @@ CHECKED_SECONDS = (60, 300)
 def growth(bench: Workbench) -> Figures:
     """`dupes` on 100 synthetic hours: against 10, against indexing, and after adding 1%."""
     fewer, more = HOURS
-    small, large = (bench.indexes.among_distractors(hours) for hours in HOURS)
+    small, large = (bench.indexes.strangers(hours) for hours in HOURS)
     video = _narrow_video(bench)
     yield PREPARED
     on_small, _ = _dupes(bench, _scratch_copy(bench, small))
     db = _scratch_copy(bench, large)
     on_large, before = _dupes(bench, db)
-    require(before, "no overlap was found among the crops of the same footage")
+    require(before, "no overlap was found among so many distortions of the same footage")
     what = f"vcd dupes, {more} synthetic h"
     yield Figure.of_time(f"{what} / {fewer} h", on_large, on_small, most=MOST_GROWTH)
 
@@ -39,7 +39,7 @@ def growth(bench: Workbench) -> Figures:
     note = f"indexing is {times:g} times that of {QUERY_SECONDS} s"
     yield Figure.of_time(f"{what} / indexing at {INDEXED_WIDTH} px", on_large, indexing, 1, note)
 
-    bench.vcd.run("grow", "--hours", more * (1 + ADDED_SHARE), "--db", db)
+    bench.indexes.add_strangers(db, more * (1 + ADDED_SHARE))
     again, after = _dupes(bench, db)
     what = f"vcd dupes after adding {ADDED_SHARE:.0%} / the first run"
     note = f"{len(after):,} pairs, and {len(before):,} before"

@@ -22,6 +22,7 @@ FAISS_EVERY = 10
 # These searches take about a second, so they can afford more rounds.
 MORE_ROUNDS = 3
 SNAKE_TARGETS = {"eh": 1.5, "om": 2.0, "kf": 2.0, "ek3": 2.0}
+PIVOT_TARGETS = {"eh": 1.5}
 VECTOR_BYTES = {"avx2": 32, "avx512": 64}
 SCAN: Command = [*ONE_THREAD, "--method", "scan"]
 # Each adds one thing to the one before: summaries, and then pivots.
@@ -79,7 +80,7 @@ def peers(bench: Workbench) -> Figures:
     )
     ours, by_opencv, by_faiss = map(data.nanoseconds, costs)
     size = f"{data.rows:,} references by {data.queries:,} queries"
-    yield Figure(f"OpenCV {cv2.__version__} / vcd", by_opencv, ours, "ns", least=10, note=size)
+    yield Figure(f"OpenCV {cv2.__version__} / vcd", by_opencv, ours, "ns", least=20, note=size)
     yield Figure(f"FAISS {faiss.__version__} / vcd", by_faiss, ours, "ns")
 
 
@@ -98,7 +99,8 @@ def snake(bench: Workbench) -> Figures:
             scan, summaries, table = map(data.nanoseconds, costs)
             on = " ".join([descriptor.upper(), *kernel[1:]])
             yield Figure(f"{on}, summaries: scan / summary-scan", scan, summaries, "ns")
-            yield Figure(f"{on}, pivots: summary-scan / snake", summaries, table, "ns")
+            least = PIVOT_TARGETS.get(descriptor)
+            yield Figure(f"{on}, pivots: summary-scan / snake", summaries, table, "ns", least=least)
             least = SNAKE_TARGETS[descriptor]
             yield Figure(f"{on}, both: scan / snake", scan, table, "ns", least=least)
 
