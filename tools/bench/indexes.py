@@ -56,7 +56,9 @@ class Indexes:
 
     def strangers(self, hours: int) -> Path:
         """Return a library in which, as in a real one, few videos repeat each other."""
-        return self.cache.entry(f"index-strangers-{hours}h", lambda db: self.add_strangers(db, hours))
+        return self.cache.entry(
+            f"index-strangers-{hours}h", lambda db: self.add_strangers(db, hours)
+        )
 
     def add_strangers(self, db: Path, hours: float) -> None:
         videos = [self.footage.references, self.footage.others]

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from functools import partial
+from math import inf
 from pathlib import Path
 
 import cv2
@@ -22,7 +23,7 @@ FAISS_EVERY = 10
 # These searches take about a second, so they can afford more rounds.
 MORE_ROUNDS = 3
 SNAKE_TARGETS = {"eh": 1.5, "om": 2.0, "kf": 2.0, "ek3": 2.0}
-PIVOT_TARGETS = {"eh": 1.5}
+EH_PIVOT_TARGET = 1.5
 VECTOR_BYTES = {"avx2": 32, "avx512": 64}
 SCAN: Command = [*ONE_THREAD, "--method", "scan"]
 # Each adds one thing to the one before: summaries, and then pivots.
@@ -99,7 +100,7 @@ def snake(bench: Workbench) -> Figures:
             scan, summaries, table = map(data.nanoseconds, costs)
             on = " ".join([descriptor.upper(), *kernel[1:]])
             yield Figure(f"{on}, summaries: scan / summary-scan", scan, summaries, "ns")
-            least = PIVOT_TARGETS.get(descriptor)
+            least = EH_PIVOT_TARGET if descriptor == "eh" else -inf
             yield Figure(f"{on}, pivots: summary-scan / snake", summaries, table, "ns", least=least)
             least = SNAKE_TARGETS[descriptor]
             yield Figure(f"{on}, both: scan / snake", scan, table, "ns", least=least)
