@@ -14,7 +14,9 @@ use crate::model::{CopyEvidence, DetectedCopy, Span};
 const WHOLE_SHARE: f64 = 0.9;
 /// How far the two ends of a copy may be off together.
 const END_ERROR_SECONDS: f64 = 1.0;
-/// This share is enough if the rest is within that error, or if the two are equally long.
+/// How much more of two equally long videos may be a fade that both have.
+const FADE_SECONDS: f64 = 3.0;
+/// This share is enough if the rest is no longer than those.
 const MOST_SHARE: f64 = 0.75;
 const WHOLE_SHARE_OF_STILL: f64 = 0.5;
 /// A video that shows less of another's picture than this is a part of it, not its duplicate:
@@ -90,8 +92,9 @@ impl ReferencePair {
             true => !lengths_differ && pair.share_of(id) >= WHOLE_SHARE_OF_STILL,
             false => {
                 let share = pair.share_of(id) + ignored / seconds(id);
-                let is_rest_brief = (1.0 - share) * seconds(id) <= END_ERROR_SECONDS;
-                share >= WHOLE_SHARE || (share >= MOST_SHARE && (is_rest_brief || !lengths_differ))
+                let allowed = if lengths_differ { END_ERROR_SECONDS } else { FADE_SECONDS };
+                let is_rest_brief = (1.0 - share) * seconds(id) <= allowed;
+                share >= WHOLE_SHARE || (share >= MOST_SHARE && is_rest_brief)
             }
         };
         pair.relate(ids.map(|id| (id, is_covered(id))));

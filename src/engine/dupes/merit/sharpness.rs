@@ -66,7 +66,9 @@ impl Sharpness {
             let softening = softened.map_or(0.0, |soft| favour(video) * favour(1 - soft));
             // A master is large too, so bytes never count against what the pictures show.
             let leanness = if is_bloated && video == smaller { BLOAT.1 } else { 0.0 };
-            let is_duller = !has_grain && favour(video) * lead.overall() < -MOST_ALIKE_DB;
+            // Blocks give a crushed copy more fine detail, but not more in the middle band.
+            let [middle, overall] = [lead.middle, lead.overall()].map(|it| favour(video) * it);
+            let is_duller = !has_grain && middle < 0.0 && overall < -MOST_ALIKE_DB;
             detail + earliness + SOFTENED_SCORE * softening + leanness > least
                 && detail.min(lag) > -SURE_SCORE
                 && (!is_duller || is_surely_earlier(video))
