@@ -8,11 +8,14 @@ use std::slice::Chunks;
 
 use super::bytes::{ByteRows, Tiling};
 use super::diagonal::{Diagonal, LAG};
-use super::run::Run;
-use super::summaries::{MAX_PIVOTS, QuerySummaries, Summaries};
-use super::table::{EveryBlock, MAX_BLOCKS, Pruning, Table};
+use super::run::{MAX_QUERIES, Run};
+use super::summaries::{QuerySummaries, Summaries};
+use super::table::{BlockSet, MAX_BLOCKS, Pruning};
 use crate::kernel::block::{self, BLOCK, Piece};
 use crate::kernel::{Task, Vector};
+
+/// At least the queries of a run, and a power of two to spare bounds checks.
+const MAX_LISTED: usize = MAX_QUERIES.next_power_of_two();
 
 /// One thread's means to find a run's candidates.
 pub(super) struct Filter<'a, const WORDS: usize> {
@@ -32,7 +35,7 @@ pub(super) struct Filter<'a, const WORDS: usize> {
 struct Candidates {
     counts: [u16; MAX_BLOCKS],
     /// A little longer than need be, so that the lists do not all fall in one set of the cache.
-    queries: [[u16; MAX_PIVOTS + 32]; MAX_BLOCKS],
+    queries: [[u16; MAX_LISTED + 32]; MAX_BLOCKS],
 }
 
 impl Candidates {
@@ -40,30 +43,29 @@ impl Candidates {
     #[inline(always)]
     fn note(&mut self, strip: usize, query: usize, hit: bool) {
         let count = &mut self.counts[strip % MAX_BLOCKS];
-        self.queries[strip % MAX_BLOCKS][usize::from(*count) % MAX_PIVOTS] = query as u16;
+        self.queries[strip % MAX_BLOCKS][usize::from(*count) % MAX_LISTED] = query as u16;
         *count += u16::from(hit);
     }
 }
 
-/// The task of finding the candidates in this tile.
-pub(super) struct Sift<'f, 'a, const WORDS: usize>(
-    pub(super) &'f mut Filter<'a, WORDS>,
-    pub(super) usize,
-);
+/// The task of finding the candidates in a tile.
+pub(super) struct Sift<'f, 'a, P, const WORDS: usize> {
+    pub(super) filter: &'f mut Filter<'a, WORDS>,
+    pub(super) table: &'f mut P,
+    pub(super) tile: usize,
+}
 
-impl<const WORDS: usize> Task for Sift<'_, '_, WORDS> {
+impl<P: Pruning, const WORDS: usize> Task for Sift<'_, '_, P, WORDS> {
     type Output = ();
 
     #[inline(always)]
     fn run<V: Vector>(self, vector: V) {
-        let Self(filter, tile) = self;
+        let Self { filter, table, tile } = self;
         let (blocks, rows) = (filter.summaries.tile(tile), filter.summaries.tiling.tile(tile));
         filter.candidates.counts.fill(0);
-        match (&filter.summarised.apart, filter.rows.temporal) {
-            (Some(apart), true) => filter.sift_ek3(vector, blocks, &rows, Table::new(apart)),
-            (Some(apart), false) => filter.sift_l1(vector, blocks, &rows, Table::new(apart)),
-            (None, true) => filter.sift_ek3(vector, blocks, &rows, EveryBlock),
-            (None, false) => filter.sift_l1(vector, blocks, &rows, EveryBlock),
+        match filter.rows.temporal {
+            true => filter.sift_ek3(vector, blocks, &rows, table),
+            false => filter.sift_l1(vector, blocks, &rows, table),
         }
     }
 }
@@ -104,21 +106,27 @@ impl<'a, const WORDS: usize> Filter<'a, WORDS> {
         vector: V,
         blocks: &[[Piece; WORDS]],
         rows: &Range<usize>,
-        mut table: impl Pruning,
+        table: &mut impl Pruning,
     ) {
-        let mut open = [0; MAX_BLOCKS];
-        let candidates = &mut *self.candidates;
-        let mut fetcher = Fetcher::new(self.rows.bytes(rows), self.run);
-        for (query, &summary) in self.summarised.summaries.iter().enumerate() {
+        let Self { summaries, summarised, run, .. } = *self;
+        let (candidates, all) = (&mut *self.candidates, BlockSet::first(blocks.len()));
+        let mut fetcher = Fetcher::new(self.rows.bytes(rows), run);
+        let (mut query, mut bar, mut open) = (0, 0, BlockSet::default());
+        // A query's blocks are chosen a turn ahead, so that the choice is ready when it is needed.
+        for next in summarised.turns.iter().map(Some).chain([None]) {
             fetcher.step(vector);
-            let bar = self.summaries.pooling.l1_bar(self.run.bar(query, rows.start));
-            let open = table.open_blocks(blocks.len(), query, bar, &mut open, |_, _| ());
-            self.compared += (open.len() * BLOCK) as u64;
-            for &block in open {
-                let block = usize::from(block);
+            let mut ahead = Default::default();
+            if let Some(turn) = next {
+                let bar = summaries.pooling.l1_bar(run.bar(turn.query, rows.start));
+                ahead = (turn.query, bar, table.open_blocks(vector, all, turn, bar));
+            }
+            let summary = summarised.summaries[query];
+            self.compared += open.rows();
+            for block in open.iter() {
                 let [lanes] = block::distances(vector, &blocks[block], [&summary], 0);
                 candidates.note(block, query, table.record(vector, block, query, lanes, bar));
             }
+            (query, bar, open) = ahead;
         }
     }
 
@@ -130,14 +138,14 @@ impl<'a, const WORDS: usize> Filter<'a, WORDS> {
         vector: V,
         blocks: &[[Piece; WORDS]],
         rows: &Range<usize>,
-        mut table: impl Pruning,
+        table: &mut impl Pruning,
     ) {
-        let mut open = [0; MAX_BLOCKS];
         let Self { summaries, summarised, run, .. } = *self;
         let bar = |row: usize| {
             let query = row.clamp(run.queries.start, run.queries.end - 1) - run.queries.start;
             summaries.pooling.ek3_bar(run.bar(query, rows.start))
         };
+        let all = BlockSet::first(blocks.len());
         self.diagonal.start(self.rows.collection, rows);
         let mut fetcher = Fetcher::new(self.rows.bytes(rows), run);
         for row in summarised.rows.start..run.queries.end + LAG {
@@ -145,12 +153,15 @@ impl<'a, const WORDS: usize> Filter<'a, WORDS> {
             let query = row - summarised.rows.start;
             if let Some(&summary) = summarised.summaries.get(query) {
                 let terms = self.diagonal.terms(row);
-                let fill = |block: usize, bound| terms[block] = [bound; BLOCK];
                 let third = bar(row).div_ceil(3);
-                let open = table.open_blocks(blocks.len(), query, third, &mut open, fill);
-                self.compared += (open.len() * BLOCK) as u64;
-                for &block in open {
-                    let block = usize::from(block);
+                let open = table.open_blocks(vector, all, &summarised.turns[query], third);
+                self.compared += open.rows();
+                if open != all {
+                    for (block, terms) in terms[..blocks.len()].iter_mut().enumerate() {
+                        *terms = [table.bound(block, query); BLOCK];
+                    }
+                }
+                for block in open.iter() {
                     let [lanes] = block::distances(vector, &blocks[block], [&summary], 0);
                     table.record(vector, block, query, lanes, third);
                     terms[block] = lanes;

@@ -3,12 +3,13 @@
 //! Both cut the rows into tiles that fit the fastest cache, and take a run of queries over each
 //! tile (`run`). For L1 on bytes and for EK3 they work on blocks of 16 rows: the scan computes
 //! every distance (`sweep`), while the Snake Table compares short summaries (`pooling`,
-//! `summaries`, `filter`), skips blocks by earlier queries (`table`) and computes only the
-//! distances left (`sweep` again). Other spaces are searched a row at a time (`rowwise`).
+//! `summaries`, `filter`), skips blocks by earlier queries (`pivots`, `table`) and computes
+//! only the distances left (`sweep` again). Other spaces are searched a row at a time (`rowwise`).
 
 mod bytes;
 mod diagonal;
 mod filter;
+mod pivots;
 mod pooling;
 mod rowwise;
 mod run;

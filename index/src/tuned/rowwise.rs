@@ -29,7 +29,7 @@ pub(super) fn search(
         let metric = space.metric();
         let points: Vec<_> = run.queries.clone().map(|row| metric.point(queries, row)).collect();
         // With few rows, the distances between queries would outnumber those they save.
-        let life = if pivots == Pivots::Latest && rows > 4 * PIVOT_LIFE { PIVOT_LIFE } else { 0 };
+        let life = if pivots == Pivots::Earlier && rows > 4 * PIVOT_LIFE { PIVOT_LIFE } else { 0 };
         let to_earlier = |query: usize| -> Vec<f64> {
             let earlier = points[..query].iter().rev().take(life);
             earlier.map(|&pivot| metric.distance(points[query], pivot)).collect()

@@ -14,7 +14,7 @@ use crate::nearest::Nearest;
 use crate::{Answers, Counters, Wanted};
 
 /// The most queries in a run: enough to repay fetching a tile, few enough to stay in the
-/// second-level cache. With EK3's two extra rows it makes a power of two.
+/// second-level cache.
 pub(super) const MAX_QUERIES: usize = 510;
 /// With fewer pairs than this for each thread, waking it takes longer than it saves.
 const PAIRS_A_THREAD: usize = 1 << 16;
@@ -23,8 +23,8 @@ const PAIRS_A_THREAD: usize = 1 << 16;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Pivots {
     None,
-    /// For each row or block of rows, the last query that was compared with it.
-    Latest,
+    /// Those that were taken before each query.
+    Earlier,
 }
 
 /// Some queries and their neighbours so far. Methods number the queries from the run's first.
@@ -153,14 +153,4 @@ fn scattering_stride(tiles: usize) -> usize {
         a == 1
     };
     (tiles * 618 / 1000..tiles).find(coprime).unwrap_or(1)
-}
-
-/// The numbers from zero on: a list of all the queries of a run, or all the blocks of a tile.
-pub(super) const fn counting<const N: usize>() -> [u16; N] {
-    let (mut numbers, mut at) = ([0; N], 0);
-    while at < N {
-        numbers[at] = at as u16;
-        at += 1;
-    }
-    numbers
 }

@@ -7,6 +7,7 @@ use super::run::{Pivots, Run};
 use super::scan::scan_bytes;
 use super::summaries::{QuerySummaries, Summaries};
 use super::sweep::{Sweep, Sweeper};
+use super::table::{EveryBlock, Pruning, Table};
 use crate::{Answers, Collection, Counters, Error, Index, Kernel, Space, Wanted};
 
 /// Up to this many rows, learning to summarise them takes longer than scanning them ever will.
@@ -71,7 +72,7 @@ impl Snake {
             }
             Some(rows) => AnySummaries::Long(Summaries::new(kernel, rows)),
         };
-        Self { space, kernel, summaries, pivots: Pivots::Latest }
+        Self { space, kernel, summaries, pivots: Pivots::Earlier }
     }
 }
 
@@ -115,16 +116,23 @@ impl<const WORDS: usize> SummarySearch<'_, WORDS> {
         self.rows.plan(self.summaries.tiling, self.queries.len(), wanted).answer(|run| {
             let summarised =
                 self.summaries.of_queries(self.kernel, self.queries, &run.queries, pivots);
-            let mut counters = run.share(|| self.work(run, &summarised));
-            if let Some(apart) = &summarised.apart {
-                counters.summary_distances += (apart.len().pow(2) / 2) as u64;
+            if pivots == Pivots::None {
+                return run.share(|| self.work(run, &summarised, EveryBlock));
             }
+            let read = summarised.rows.len();
+            let mut counters = run.share(|| self.work(run, &summarised, Table::<WORDS>::new(read)));
+            counters.summary_distances += (read.pow(2) / 2) as u64;
             counters
         })
     }
 
     /// One thread's share of a run.
-    fn work(self, run: &Run, summarised: &QuerySummaries<WORDS>) -> Counters {
+    fn work(
+        self,
+        run: &Run,
+        summarised: &QuerySummaries<WORDS>,
+        mut table: impl Pruning,
+    ) -> Counters {
         let Self { kernel, summaries, rows, queries } = self;
         let mut filter = Filter::new(summaries, summarised, rows, queries, run);
         let mut sweeper = Sweeper::new(rows, queries, run);
@@ -136,7 +144,7 @@ impl<const WORDS: usize> SummarySearch<'_, WORDS> {
                 kernel.run(Sweep { sweeper: &mut sweeper, rows: tile, queries: None });
                 continue;
             }
-            kernel.run(Sift(&mut filter, number));
+            kernel.run(Sift { filter: &mut filter, table: &mut table, tile: number });
             let before = sweeper.distances;
             for (rows, queries) in filter.candidates(&tile) {
                 kernel.run(Sweep { sweeper: &mut sweeper, rows, queries: Some(queries) });

@@ -6,13 +6,11 @@ use rayon::prelude::*;
 
 use super::CACHED_BYTES;
 use super::bytes::{ByteRows, Tiling};
+use super::pivots::{PlanTurns, Turn};
 use super::pooling::{Learn, Pooling};
-use super::run::{MAX_QUERIES, Pivots};
-use crate::kernel::block::{self, BLOCK, Piece, ROW_IN_SLOT, WORD};
+use super::run::Pivots;
+use crate::kernel::block::{BLOCK, Piece, ROW_IN_SLOT, WORD};
 use crate::kernel::{Kernel, Task, Vector};
-
-/// The most query rows that a run reads.
-pub(super) const MAX_PIVOTS: usize = MAX_QUERIES + 2;
 
 /// A summary of `WORDS` words for each row.
 #[derive(Debug)]
@@ -26,9 +24,8 @@ pub(super) struct Summaries<const WORDS: usize> {
 pub(super) struct QuerySummaries<const WORDS: usize> {
     pub(super) rows: Range<usize>,
     pub(super) summaries: Vec<[u64; WORDS]>,
-    /// If they serve as pivots, the distances from each to itself and those before it. Rows have
-    /// one length, to spare bounds checks.
-    pub(super) apart: Option<Vec<[u16; MAX_PIVOTS]>>,
+    /// One for each, in the order in which they are taken. EK3 keeps that of time.
+    pub(super) turns: Vec<Turn>,
 }
 
 impl<const WORDS: usize> Summaries<WORDS> {
@@ -77,8 +74,15 @@ impl<const WORDS: usize> Summaries<WORDS> {
             }
         }
         summaries.truncate(read.len());
-        let apart = (pivots == Pivots::Latest).then(|| kernel.run(Compare(&summaries, &blocks)));
-        QuerySummaries { rows: read, summaries, apart }
+        let turns = match pivots {
+            Pivots::None => (0..summaries.len()).map(Turn::without_pivots).collect(),
+            Pivots::Earlier => kernel.run(PlanTurns {
+                summaries: &summaries,
+                blocks: &blocks,
+                keeps_order: rows.temporal,
+            }),
+        };
+        QuerySummaries { rows: read, summaries, turns }
     }
 }
 
@@ -99,24 +103,5 @@ impl<const WORDS: usize> Task for Summarise<'_, WORDS> {
             self.rows.interleave(vector, self.first + at * BLOCK, &mut whole);
             self.pooling.summarise(&whole, block);
         }
-    }
-}
-
-/// The same summaries, one by one and in blocks.
-struct Compare<'a, const WORDS: usize>(&'a [[u64; WORDS]], &'a [[Piece; WORDS]]);
-
-impl<const WORDS: usize> Task for Compare<'_, WORDS> {
-    type Output = Vec<[u16; MAX_PIVOTS]>;
-
-    #[inline(always)]
-    fn run<V: Vector>(self, vector: V) -> Self::Output {
-        let Self(summaries, blocks) = self;
-        let mut apart = vec![[0; MAX_PIVOTS]; summaries.len()];
-        for (at, (summary, apart)) in summaries.iter().zip(&mut apart).enumerate() {
-            for (block, apart) in blocks[..=at / BLOCK].iter().zip(apart.as_chunks_mut().0) {
-                [*apart] = block::distances(vector, block, [summary], 0);
-            }
-        }
-        apart
     }
 }

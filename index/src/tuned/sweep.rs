@@ -8,12 +8,19 @@ use std::ops::Range;
 use super::CACHED_BYTES;
 use super::bytes::ByteRows;
 use super::diagonal::{Diagonal, LAG};
-use super::run::{MAX_QUERIES, Run, counting};
+use super::run::{MAX_QUERIES, Run};
 use crate::kernel::block::{self, BLOCK, Lanes, Piece, WORD};
 use crate::kernel::{Task, Vector, pair};
 use crate::metric::{EK3_EH_BYTES, EK3_WEIGHTS};
 
-static EVERY_QUERY: [u16; MAX_QUERIES] = counting();
+static EVERY_QUERY: [u16; MAX_QUERIES] = {
+    let (mut queries, mut at) = ([0; MAX_QUERIES], 0);
+    while at < MAX_QUERIES {
+        queries[at] = at as u16;
+        at += 1;
+    }
+    queries
+};
 
 /// One thread's means to compute distances for a run.
 pub(super) struct Sweeper<'a> {
@@ -33,7 +40,7 @@ pub(super) struct Sweeper<'a> {
     pub(super) distances: u64,
 }
 
-/// The task of offering `rows` to `queries`, which rise, or without them to all of the run's.
+/// The task of offering `rows` to `queries`, or without them to all of the run's. For EK3 they rise.
 pub(super) struct Sweep<'s, 'a> {
     pub(super) sweeper: &'s mut Sweeper<'a>,
     pub(super) rows: Range<usize>,
@@ -101,7 +108,7 @@ impl<'a> Sweeper<'a> {
         for two in queries.chunks(2) {
             let (first, second) = (usize::from(two[0]), usize::from(two[two.len() - 1]));
             let queries = [&self.words[first * words..], &self.words[second * words..]];
-            let bars = |row| [bar(first, row), if second > first { bar(second, row) } else { 0 }];
+            let bars = |row| [bar(first, row), if second != first { bar(second, row) } else { 0 }];
             let mut below = bars(rows.start);
             let (mut rest, mut row) = (self.strip.as_slice(), rows.start);
             while let Some((block, later)) = rest.split_at_checked(words) {
