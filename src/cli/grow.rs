@@ -23,7 +23,8 @@ pub(super) struct GrowArgs {
     /// Do not distort: the new references are cropped and retimed copies of the footage
     #[arg(long, requires = "videos")]
     relatives: bool,
-    /// Distort so much that the new references hardly match each other, as in a real library
+    /// Distort so much that the new references hardly match each other, as in a real library, and
+    /// copy a few of them
     #[arg(long, requires = "videos", conflicts_with = "relatives")]
     strangers: bool,
 }

@@ -1,5 +1,7 @@
 //! `vcd grow`, which the benchmarks rely on.
 
+use std::collections::BTreeSet;
+
 use vcd_testdata::Scene;
 
 use super::common::Sandbox;
@@ -39,6 +41,20 @@ fn every_pass_of_a_shuffle_can_be_verified_by_the_miniatures_that_they_share() {
         end("query_end").max(end("ref_end")) > 1.5 * seconds
     };
     assert!(pairs.as_array().unwrap().iter().any(is_second_pass), "{pairs}");
+}
+
+#[test]
+fn of_many_strangers_from_one_film_only_the_planted_copy_is_paired() {
+    let sandbox = Sandbox::new();
+    Scene::new(1).seconds(8.0).write(sandbox.path("film.mp4"));
+    sandbox.run("grow film.mp4 --strangers --hours 0.05").succeeds();
+    let copies = sandbox.run("dupes --index-only --format json").succeeds().json();
+    let pair = |copy: &serde_json::Value| {
+        ["query_id", "ref_id"].map(|side| copy[side].as_str().unwrap().to_owned())
+    };
+    let named: BTreeSet<String> = copies.as_array().unwrap().iter().flat_map(pair).collect();
+    let planted = ["/grown/strangers/film/0000018", "/grown/strangers/film/0000018-copy"];
+    assert_eq!(Vec::from_iter(named), planted);
 }
 
 #[test]

@@ -48,7 +48,7 @@ class Indexes:
 
         def make(db: Path) -> None:
             at = HOURS.index(hours)
-            _clone(self.among_distractors(HOURS[at - 1]) if at else self.references(), db)
+            clone(self.among_distractors(HOURS[at - 1]) if at else self.references(), db)
             pictures = self._grown_from() if hours <= HOURS[1] else []
             self.vcd.run("grow", *pictures, "--hours", hours, "--db", db)
 
@@ -61,7 +61,7 @@ class Indexes:
         )
 
     def add_strangers(self, db: Path, hours: float) -> None:
-        videos = [self.footage.references, self.footage.others]
+        videos = filter(None, [self.footage.references, self.footage.others, self.distractors])
         self.vcd.run("grow", *videos, "--strangers", "--hours", hours, "--db", db)
 
     def _grown_from(self) -> list[Path]:
@@ -110,10 +110,10 @@ class Indexes:
         self.vcd.run("grow", videos, "--relatives", "--hours", MUSCLE_HOURS, "--db", db)
 
 
-def _clone(index: Path, to: Path) -> None:
-    """Shards and runs never change, so two indexes can share them."""
+def clone(index: Path, to: Path) -> None:
+    """Copy an index, less what `dupes` remembers. Shards and runs never change, and are shared."""
 
     def copy(file: str, new: str) -> None:
         (os.link if file.endswith((".h5", ".run")) else shutil.copyfile)(file, new)
 
-    shutil.copytree(index, to, copy_function=copy)
+    shutil.copytree(index, to, ignore=shutil.ignore_patterns("dupes"), copy_function=copy)

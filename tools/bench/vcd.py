@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import h5py
 import numpy as np
@@ -35,10 +36,15 @@ class Vcd:
     def index(self, videos: Path, db: Path, options: Command = ()) -> Cost:
         return measure([self.program, "index", videos, "--db", db, *options])[0]
 
+    def paths(self, db: Path) -> list[str]:
+        return [reference["path"] for reference in self._references(db)]
+
     def lengths(self, db: Path) -> list[float]:
         """Return the seconds of each reference."""
-        listed = json.loads(self.run("list", "--db", db, "--format", "json"))
-        return [reference["seconds"] for reference in listed]
+        return [reference["seconds"] for reference in self._references(db)]
+
+    def _references(self, db: Path) -> list[dict[str, Any]]:
+        return list(json.loads(self.run("list", "--db", db, "--format", "json")))
 
     def detect(
         self, queries: Path, db: Path, options: Command = ()

@@ -20,6 +20,8 @@ pub(crate) use reshoot::{Likeness, read_footage};
 /// References made between two looks at how many hours there are. It bounds the overshoot, and
 /// what waits in memory.
 const BATCH: usize = 16;
+/// One in so many strangers is a copy of the one before it, as a real library has some duplicates.
+const COPY_ONE_IN: usize = 20;
 
 /// What new references are made from.
 enum Recipe {
@@ -46,7 +48,7 @@ pub(crate) fn grow(
     };
     let sources = recipe.sources();
     let mut numbers = (0..if sources.is_empty() { 0 } else { usize::MAX })
-        .map(|number| Variant::new(recipe.folder(), &sources, number))
+        .map(|number| Variant::new(recipe, &sources, number))
         .filter(|variant| before.find(&variant.path).is_none());
     let mut held = before.segment_count();
     while held < seconds {
@@ -94,19 +96,24 @@ impl Recipe {
 
 /// One new reference.
 struct Variant {
-    /// `/grown/KIND/STEM/NUMBER`, so that a report names the video it was made from.
+    /// `/grown/KIND/STEM/NUMBER`, so that a report names the video it was made from. A copy has its
+    /// original's, and `-copy`.
     path: PathBuf,
     number: usize,
+    is_copy: bool,
     source: usize,
     /// How many were made from this source before.
     round: usize,
 }
 
 impl Variant {
-    fn new(folder: &str, sources: &[(usize, PathBuf)], number: usize) -> Self {
+    fn new(recipe: &Recipe, sources: &[(usize, PathBuf)], number: usize) -> Self {
+        let is_copy = matches!(recipe, Recipe::Reshoot(_, Likeness::Stranger))
+            && number % COPY_ONE_IN == COPY_ONE_IN - 1;
+        let (number, suffix) = if is_copy { (number - 1, "-copy") } else { (number, "") };
         let (source, stem) = &sources[number % sources.len()];
-        let path = PathBuf::from(folder).join(stem).join(format!("{number:07}"));
-        Self { path, number, source: *source, round: number / sources.len() }
+        let path = PathBuf::from(recipe.folder()).join(stem).join(format!("{number:07}{suffix}"));
+        Self { path, number, is_copy, source: *source, round: number / sources.len() }
     }
 
     fn record(
@@ -117,7 +124,9 @@ impl Variant {
     ) -> Result<Addition, CatalogError> {
         let mut rng = fastrand::Rng::with_seed(self.number as u64);
         let (records, [width, height]) = match recipe {
-            Recipe::Reshoot(footage, likeness) => footage[self.source].reshoot(*likeness, &mut rng),
+            Recipe::Reshoot(footage, likeness) => {
+                footage[self.source].reshoot(*likeness, self.is_copy, &mut rng)
+            }
             Recipe::Shuffle(catalog) => {
                 shuffle::records(catalog, self.source, sources, self.round, &mut rng)?
             }

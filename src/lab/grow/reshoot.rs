@@ -20,6 +20,8 @@ const LEAST_CROP: f64 = 0.6;
 const SPEEDS: [f64; 2] = [0.7, 1.4];
 /// The shortest ripple, in pixels: a little longer than a part is wide.
 const RIPPLE_PERIOD: f64 = 36.0;
+/// A stranger's rows run up to so many ticks early or late, and slide by as many pixels.
+const MOST_SWAY: f64 = 10.0;
 /// Pixels are blended in steps of one part in this many.
 const BLEND: u16 = 16;
 
@@ -30,7 +32,8 @@ pub(crate) enum Likeness {
     Distractor,
     /// A true copy, which is reversed half of the time.
     Relative,
-    /// A distractor that is rippled into folds, so that it is no copy of the others either.
+    /// A distractor that is rippled into folds and whose rows sway, so that it is no copy of the others
+    /// either.
     Stranger,
 }
 
@@ -83,21 +86,32 @@ impl SourceVideo {
         self.path.file_stem().unwrap_or_default().into()
     }
 
-    /// The records of a new video of whole seconds, and its size.
+    /// The records of a new video of whole seconds, and its size. If it `is_cropped`, it is a
+    /// cropped copy of what the same `rng` gives otherwise.
     pub(super) fn reshoot(
         &self,
         likeness: Likeness,
+        is_cropped: bool,
         rng: &mut Rng,
     ) -> (Vec<SegmentRows>, [u32; 2]) {
         let distractor = likeness != Likeness::Relative;
         let (across, down) =
             (Axis::new(rng.bool(), likeness, rng), Axis::new(distractor, likeness, rng));
         let (reversed, speed) = (distractor || rng.bool(), any_speed(rng));
+        let [lags, slides] =
+            [(); 2].map(|()| if likeness == Likeness::Stranger { sway(rng) } else { [0; _] });
+        let crop = is_cropped.then(|| [(); 2].map(|()| Axis::new(false, Likeness::Relative, rng)));
         let last = self.ticks.len() - 1;
         let tick = |at: usize| {
-            let at = last.min((at as f64 * speed) as usize);
-            let source = &self.ticks[if reversed { last - at } else { at }];
-            warp(source, &across, &down)
+            let source = |row: usize| {
+                let at = last.min(((at as f64 * speed) as usize).saturating_add_signed(lags[row]));
+                &self.ticks[if reversed { last - at } else { at }]
+            };
+            let picture = warp(source, &across, &down, &slides);
+            match &crop {
+                Some([across, down]) => warp(|_| &picture, across, down, &[0; _]),
+                None => picture,
+            }
         };
         let seconds = ((last as f64 / speed) as usize / TICKS_PER_SEGMENT).max(1);
         let mut recorder = Recorder::from_video(TRACKS, aspect(self.size.into()));
@@ -111,6 +125,12 @@ impl SourceVideo {
 
 fn any_speed(rng: &mut Rng) -> f64 {
     SPEEDS[0] + rng.f64() * (SPEEDS[1] - SPEEDS[0])
+}
+
+/// A wave down the rows of a picture.
+fn sway(rng: &mut Rng) -> [isize; PICTURE_SIDE] {
+    let (period, phase) = (RIPPLE_PERIOD * (1.0 + rng.f64()), rng.f64() * TAU);
+    std::array::from_fn(|row| (MOST_SWAY * (TAU * row as f64 / period + phase).sin()) as isize)
 }
 
 /// For each new pixel along one side, the old pixel before it and the weight of the next.
@@ -132,12 +152,19 @@ impl Axis {
     }
 }
 
-fn warp(source: &Picture, across: &Axis, down: &Axis) -> Picture {
-    let rows = source.pixels().as_chunks::<PICTURE_SIDE>().0;
+/// Each row of the new picture has its own `source`, and `slides` to the left, round the edge.
+fn warp<'p>(
+    source: impl Fn(usize) -> &'p Picture,
+    across: &Axis,
+    down: &Axis,
+    slides: &[isize; PICTURE_SIDE],
+) -> Picture {
     let mut pixels = Box::new([0; PICTURE_SIDE * PICTURE_SIDE]);
     // Longer than a row, so that any byte is an index without a check.
     let mut blended = [0; 257];
-    for (out, &(y, weight)) in pixels.chunks_exact_mut(PICTURE_SIDE).zip(&down.0) {
+    for (row, (out, &(y, weight))) in pixels.chunks_exact_mut(PICTURE_SIDE).zip(&down.0).enumerate()
+    {
+        let rows = source(row).pixels().as_chunks::<PICTURE_SIDE>().0;
         let (upper, lower) = (&rows[usize::from(y)], &rows[usize::from(y) + 1]);
         for ((blended, &upper), &lower) in blended.iter_mut().zip(upper).zip(lower) {
             *blended = u16::from(upper) * (BLEND - weight) + u16::from(lower) * weight;
@@ -147,6 +174,7 @@ fn warp(source: &Picture, across: &Axis, down: &Axis) -> Picture {
             let sum = left * (BLEND - weight) + right * weight;
             *pixel = ((sum + BLEND * BLEND / 2) / (BLEND * BLEND)) as u8;
         }
+        out.rotate_left(slides[row].rem_euclid(PICTURE_SIDE as isize) as usize);
     }
     Picture::from_pixels(pixels)
 }

@@ -1,12 +1,11 @@
 """What `vcd dupes` costs. Each figure is one run."""
 
 import json
-import os
-import shutil
 from pathlib import Path
 
 from bench.figure import Figure
 from bench.footage import FFMPEG, H264, QUERY_SECONDS, Query
+from bench.indexes import clone
 from bench.process import Command, Cost, measure, require, run
 from bench.rows.scale import NOT_QUADRATIC, TWINS
 from bench.workbench import PREPARED, Figures, Workbench
@@ -16,6 +15,9 @@ MOST_GROWTH = 12
 ADDED_SHARE = 0.01
 MOST_AFTER_ADDING = 1 / 20
 INDEXED_WIDTH = 400
+# What `vcd grow --strangers` adds to the name of an original, for its copy.
+PLANTED = "-copy"
+LEAST_FOUND_SHARE = 0.75
 CHECKED_SECONDS = (60, 300)
 
 
@@ -25,12 +27,13 @@ def growth(bench: Workbench) -> Figures:
     small, large = (bench.indexes.strangers(hours) for hours in HOURS)
     video = _narrow_video(bench)
     yield PREPARED
-    on_small, _ = _dupes(bench, _scratch_copy(bench, small))
+    on_small, pairs = _dupes(bench, _scratch_copy(bench, small))
+    _check_planted(bench, small, pairs)
     db = _scratch_copy(bench, large)
-    on_large, before = _dupes(bench, db)
-    require(before, "no overlap was found among so many distortions of the same footage")
+    on_large, pairs = _dupes(bench, db)
+    note = _check_planted(bench, db, pairs)
     what = f"vcd dupes, {more} synthetic h"
-    yield Figure.of_time(f"{what} / {fewer} h", on_large, on_small, most=MOST_GROWTH)
+    yield Figure.of_time(f"{what} / {fewer} h", on_large, on_small, MOST_GROWTH, note)
 
     # Synthetic references have no files, so real video is timed and scaled to their length.
     timed = bench.vcd.index(video, bench.cache.draft("index-narrow"))
@@ -40,10 +43,9 @@ def growth(bench: Workbench) -> Figures:
     yield Figure.of_time(f"{what} / indexing at {INDEXED_WIDTH} px", on_large, indexing, 1, note)
 
     bench.indexes.add_strangers(db, more * (1 + ADDED_SHARE))
-    again, after = _dupes(bench, db)
+    again, pairs = _dupes(bench, db)
     what = f"vcd dupes after adding {ADDED_SHARE:.0%} / the first run"
-    note = f"{len(after):,} pairs, and {len(before):,} before"
-    yield Figure.of_time(what, again, on_large, MOST_AFTER_ADDING, note)
+    yield Figure.of_time(what, again, on_large, MOST_AFTER_ADDING, _check_planted(bench, db, pairs))
 
 
 def crowd(bench: Workbench) -> Figures:
@@ -97,13 +99,18 @@ def _dupes(bench: Workbench, db: Path) -> tuple[Cost, set[frozenset[str]]]:
 
 
 def _scratch_copy(bench: Workbench, db: Path) -> Path:
-    """The same index, with nothing remembered. Shards never change, so they can be shared."""
-
-    def copy(source: str, target: str) -> None:
-        (os.link if source.endswith(".h5") else shutil.copyfile)(source, target)
-
     draft = bench.cache.draft("index-dupes")
-    return shutil.copytree(db, draft, ignore=shutil.ignore_patterns("dupes"), copy_function=copy)
+    clone(db, draft)
+    return draft
+
+
+def _check_planted(bench: Workbench, db: Path, pairs: set[frozenset[str]]) -> str:
+    """Fail unless most of the copies that `vcd grow` has planted are among `pairs`."""
+    copies = [path for path in bench.vcd.paths(db) if path.endswith(PLANTED)]
+    found = sum(frozenset((copy, copy.removesuffix(PLANTED))) in pairs for copy in copies)
+    note = f"{found:,} of {len(copies):,} planted copies, and {len(pairs) - found:,} other pairs"
+    require(copies and found >= LEAST_FOUND_SHARE * len(copies), f"only {note}")
+    return note
 
 
 def _narrow_video(bench: Workbench) -> Path:
