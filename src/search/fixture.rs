@@ -10,15 +10,15 @@ use crate::catalog::Catalog;
 use crate::search::query::{Query, QuerySegment};
 use crate::search::{DetectOptions, Snapshot};
 
-pub(super) const ASPECT: f64 = 16.0 / 9.0;
+pub(crate) const ASPECT: f64 = 16.0 / 9.0;
 
-pub(super) struct Fixture {
-    pub(super) snapshot: Snapshot,
+pub(crate) struct Fixture {
+    pub(crate) snapshot: Snapshot,
     reference: Vec<Picture>,
     unrelated: Vec<Picture>,
 }
 
-pub(super) static FIXTURE: LazyLock<Fixture> = LazyLock::new(|| {
+pub(crate) static FIXTURE: LazyLock<Fixture> = LazyLock::new(|| {
     let folder = tempfile::tempdir().unwrap();
     let [reference, unrelated] = [1, 2].map(|seed| {
         Scene::new(seed)
@@ -37,20 +37,20 @@ pub(super) static FIXTURE: LazyLock<Fixture> = LazyLock::new(|| {
     Fixture { snapshot, reference, unrelated }
 });
 
-pub(super) fn copied(ticks: Range<usize>) -> Vec<Picture> {
+pub(crate) fn copied(ticks: Range<usize>) -> Vec<Picture> {
     FIXTURE.reference[ticks].to_vec()
 }
 
-pub(super) fn unrelated(ticks: usize) -> Vec<Picture> {
+pub(crate) fn unrelated(ticks: usize) -> Vec<Picture> {
     FIXTURE.unrelated.iter().cycle().take(ticks).cloned().collect()
 }
 
-pub(super) fn segments(parts: &[Vec<Picture>]) -> Vec<Segment> {
+pub(crate) fn segments(parts: &[Vec<Picture>]) -> Vec<Segment> {
     let ticks = parts.concat();
     ticks.chunks(TICKS_PER_SEGMENT).map(|ticks| Segment::from_ticks(ticks.to_vec())).collect()
 }
 
-pub(super) fn query(parts: &[Vec<Picture>]) -> Query {
+pub(crate) fn query(parts: &[Vec<Picture>]) -> Query {
     let mut query = Query::new(ASPECT);
     segments(parts).iter().for_each(|segment| query.push(QuerySegment::new(segment, false)));
     query.is_complete = true;

@@ -99,6 +99,10 @@ impl Query {
         &self.segments[number - self.first]
     }
 
+    pub(crate) fn middle_tick(&self, segment: usize) -> usize {
+        segment * TICKS_PER_SEGMENT + self.segment(segment).ticks.len() / 2
+    }
+
     /// A short segment, as before a gap in a stream, holds its last picture.
     pub(crate) fn tick(&self, number: usize) -> &Pyramid {
         let ticks = &self.segment(number / TICKS_PER_SEGMENT).ticks;

@@ -16,6 +16,8 @@ pub(crate) struct Snapshot {
     pub(crate) options: DetectOptions,
     /// How much sound the references have together.
     pub(crate) sound_seconds: usize,
+    /// Every source searches only some of its cells.
+    pub(crate) is_large: bool,
     sources: Vec<Box<dyn Source>>,
     sound_keys: LazyKeyTable,
 }
@@ -25,6 +27,7 @@ impl Snapshot {
         let sources = sources::load(&catalog, options)?;
         let sound_seconds = catalog.ids().map(|rank| catalog.sound_seconds(rank)).sum();
         Ok(Self {
+            is_large: !options.scans(&catalog),
             catalog,
             options: options.clone(),
             sound_seconds,

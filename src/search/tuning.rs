@@ -73,6 +73,12 @@ pub(super) mod parts {
     pub(crate) const BACKING_SEGMENTS: usize = 4;
     /// The most of those that count. Cost.
     pub(crate) const MOST_BACKERS: usize = 20;
+    /// In an index of more seconds, cells miss enough for leads to be followed. Cost.
+    pub(crate) const LEADS_FROM_SECONDS: usize = 4 * 3600;
+    /// The leads of a segment, for each neighbour that is wanted. Trial, at 1,000 hours.
+    pub(crate) const LEADS_PER_NEIGHBOUR: usize = 2;
+    /// Around a lead, a reference is taken to run at up to this speed, either way. Cost.
+    pub(crate) const LEAD_SPEED: f64 = 1.5;
     /// The votes that a candidate needs from its own segment, or else with its backers. Chance
     /// reaches the first about once in eight seconds, and a plain copy has ten times as many.
     pub(crate) const LEAST_VOTES: [f32; 2] = [1.2, 2.0];
@@ -169,6 +175,8 @@ pub(super) mod cells {
     /// Up to so many seconds of references, every row of descriptors, activity and gists is
     /// searched. Beyond, that takes longer than decoding a small query.
     pub(crate) const EXACT_SECONDS: usize = 12 * 3600;
+    /// The most footage on a shortlist: two films. Cost.
+    pub(crate) const SHORTLIST_SECONDS: usize = 4 * 3600;
     /// A cell has from so many rows to twice as many, on average: a page or two.
     pub(crate) const ROWS_PER_CELL: usize = 96;
     /// Later values of a vector are too small for their signs to survive an edit.

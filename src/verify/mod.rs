@@ -14,8 +14,6 @@ mod compare;
 mod edits;
 mod excerpt;
 mod fit;
-#[cfg(test)]
-mod fixture;
 mod follow;
 mod footage;
 mod image;

@@ -2,7 +2,7 @@ use super::*;
 use crate::model::Region;
 use crate::model::geometry::{Geometry, Orientation};
 use crate::model::timeline::Timeline;
-use crate::verify::fixture::{FIXTURE, copied, query, unrelated};
+use crate::search::fixture::{FIXTURE, copied, query, unrelated};
 
 /// Follows the whole frame from the matching ticks `at`, at first at the reference's speed.
 fn follow(query: &Query, at: [f64; 2], earliest: usize) -> Option<Stretch> {

@@ -8,7 +8,7 @@ use crate::verify::tuning::session::{FILE_BATCH, GLANCE_SEGMENTS};
 pub(crate) enum Effort {
     /// Every segment.
     Full,
-    /// One segment of each batch, and the others only near a copy.
+    /// One segment of each batch, and the others only beside a copy.
     Sparing,
     /// One segment of each batch.
     Least,

@@ -25,7 +25,8 @@ use crate::fingerprint::sound::SoundSecond;
 use crate::model::geometry::aspect;
 use crate::model::timeline::TICKS_PER_SECOND;
 use crate::search::query::{Query, QuerySegment};
-use crate::search::{DetectError, Snapshot, Stage};
+use crate::search::{DetectError, Shortlist, Snapshot, Stage};
+use crate::verify::DOUBTFUL_SCORES;
 use crate::verify::sound::SoundPassage;
 use crate::verify::tuning::session::*;
 
@@ -62,6 +63,15 @@ pub(crate) enum QueryPart {
     Sound(SoundSecond),
 }
 
+/// Which candidates a search verifies.
+#[derive(Clone, Copy)]
+enum Scope<'s> {
+    Index,
+    /// The strongest of each source in the index.
+    Strongest,
+    Shortlist(&'s Shortlist),
+}
+
 /// One query under way.
 pub(crate) struct Session<'a> {
     snapshot: &'a Snapshot,
@@ -76,6 +86,8 @@ pub(crate) struct Session<'a> {
     query: Query,
     waiting: Vec<Segment>,
     states: BTreeMap<ReferenceRank, ReferenceState<'a>>,
+    /// The last one, which the next batch may need again.
+    shortlist: Option<Shortlist>,
     sound: SoundState<'a>,
     /// How much has been taken in, with a picture or without.
     ticks: usize,
@@ -97,6 +109,7 @@ impl<'a> Session<'a> {
             query,
             waiting: Vec::new(),
             states,
+            shortlist: None,
             sound: SoundState::new(snapshot, snapshot.options.sound || width == 0),
             ticks: 0,
             next_id: 1,
@@ -127,32 +140,63 @@ impl<'a> Session<'a> {
         let query = &self.query;
         self.states.par_iter_mut().try_for_each(|(_, state)| state.advance(query))?;
 
-        if self.effort != Effort::Full {
+        if self.effort == Effort::Full {
+            self.search(arrived.clone(), Scope::Index)?;
+            if self.snapshot.is_large {
+                self.search_shortlist(&arrived)?;
+            }
+        } else {
             let middle = Effort::sample(&arrived);
-            self.search(middle..arrived.end.min(middle + 1), Some(HASTY_TRIES))?;
+            self.search(middle..arrived.end.min(middle + 1), Scope::Strongest)?;
         }
-        if self.effort == Effort::Full || (self.effort == Effort::Sparing && self.has_copy()) {
-            self.search(arrived, None)?;
+        if self.effort == Effort::Sparing
+            && let Some((beside, _)) = self.beside_copies(&arrived, self.min_score)
+        {
+            self.search(beside, Scope::Index)?;
         }
         self.report()
     }
 
-    /// Whether a copy is under way, or has lately ended.
-    fn has_copy(&self) -> bool {
-        self.states.values().any(|state| state.may_report(&(0.0..f64::INFINITY), self.min_score))
+    /// The references with a stretch of at least this `score`, under way or lately ended, that are
+    /// not confirmed in all of `segments`; the best first. More of them may show in the stretch of
+    /// segments that comes with them.
+    fn beside_copies(
+        &self,
+        segments: &Range<usize>,
+        score: f64,
+    ) -> Option<(Range<usize>, Vec<ReferenceRank>)> {
+        let (mut beside, mut references) = (Vec::new(), Vec::new());
+        for (&rank, state) in self.states.iter().filter(|it| it.1.best_score() >= score) {
+            let is_open = |segment: &usize| !state.holds(self.query.middle_tick(*segment));
+            let before = beside.len();
+            beside.extend(segments.clone().filter(is_open));
+            references.extend((beside.len() > before).then_some(rank));
+        }
+        references
+            .sort_by(|a, b| self.states[b].best_score().total_cmp(&self.states[a].best_score()));
+        Some((*beside.iter().min()?..beside.iter().max()? + 1, references))
+    }
+
+    /// Searches the references that have been noticed as if they were alone.
+    fn search_shortlist(&mut self, segments: &Range<usize>) -> Result<(), DetectError> {
+        let Some((beside, noticed)) = self.beside_copies(segments, DOUBTFUL_SCORES.start) else {
+            return Ok(());
+        };
+        let shortlist = Shortlist::of(self.snapshot, noticed, self.shortlist.take())?;
+        if let Some(shortlist) = &shortlist {
+            self.search(beside, Scope::Shortlist(shortlist))?;
+        }
+        self.shortlist = shortlist;
+        Ok(())
     }
 
     /// Searches `segments`, and then ever deeper where a reference was confirmed.
-    fn search(
-        &mut self,
-        segments: Range<usize>,
-        tries_per_source: Option<usize>,
-    ) -> Result<(), DetectError> {
+    fn search(&mut self, segments: Range<usize>, scope: Scope) -> Result<(), DetectError> {
         let (mut stretches, mut neighbours) = (vec![segments], NEIGHBOURS);
         while !stretches.is_empty() {
             let mut confirmed = Vec::new();
             for stretch in &stretches {
-                confirmed.extend(self.verify_candidates(stretch, neighbours, tries_per_source)?);
+                confirmed.extend(self.verify_candidates(stretch, neighbours, scope)?);
             }
             stretches = self.stretches_around(confirmed);
             neighbours = neighbours.saturating_mul(DEEPENING);
@@ -177,21 +221,24 @@ impl<'a> Session<'a> {
         &mut self,
         segments: &Range<usize>,
         neighbours: usize,
-        tries_per_source: Option<usize>,
+        scope: Scope,
     ) -> Result<Vec<usize>, DetectError> {
         let (snapshot, query) = (self.snapshot, &self.query);
-        let mut candidates = snapshot.candidates(query, segments, neighbours)?;
+        let mut candidates = match scope {
+            Scope::Shortlist(shortlist) => shortlist.candidates(query, segments, neighbours)?,
+            _ => snapshot.candidates(query, segments, neighbours)?,
+        };
         let lately = segments.start.saturating_sub(SOUND_DELAY).max(query.segments().start);
         candidates.extend(self.sound.candidates(&(lately..segments.end)));
         candidates.retain(|candidate| Some(candidate.reference) != self.itself);
         let mut budget = Budget::new(candidates);
-        budget.tries_per_source = tries_per_source;
+        budget.tries_per_source = matches!(scope, Scope::Strongest).then_some(SAMPLE_TRIES);
         budget.widest_round = self.most_references.map_or(usize::MAX, |most| most.div_ceil(3));
         let mut confirmed = Vec::new();
         loop {
             let states = &self.states;
             let round = budget.next_round(|new| {
-                let holders = states.values().filter(|state| state.holds_instant_of(new));
+                let holders = states.values().filter(|it| it.holds(new.timeline.query as usize));
                 states.get(&new.reference).is_some_and(|state| state.is_redundant(new))
                     || self.most_references.is_some_and(|most| holders.count() >= most)
             });

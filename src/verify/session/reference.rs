@@ -35,9 +35,12 @@ impl<'a> ReferenceState<'a> {
         self.open.iter().map(|open| &open.stretch).chain(&self.ended)
     }
 
-    /// Whether the query's instant in `candidate` has been confirmed in this reference.
-    pub(super) fn holds_instant_of(&self, candidate: &Candidate) -> bool {
-        let tick = candidate.timeline.query as usize;
+    pub(super) fn best_score(&self) -> f64 {
+        self.stretches().map(|it| it.evidence.score()).fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    /// Whether this `tick` of the query has been confirmed in this reference.
+    pub(super) fn holds(&self, tick: usize) -> bool {
         self.stretches().any(|stretch| stretch.ticks().contains(&tick) && is_confirmed(stretch))
     }
 

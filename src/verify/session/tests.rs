@@ -1,6 +1,8 @@
+use vcd_extractors::Picture;
+
 use super::*;
 use crate::model::DetectedCopy;
-use crate::verify::fixture::{FIXTURE, copied, segments, unrelated};
+use crate::search::fixture::{FIXTURE, copied, segments, unrelated};
 
 /// Each event, with the number of segments that had been pushed when it came.
 fn events(mut session: Session, query: Vec<Segment>) -> Vec<(usize, Event)> {
@@ -50,6 +52,18 @@ fn a_live_copy_is_announced_while_it_lasts_and_finished_under_the_same_id() {
     assert!(*started < 10 && *finished < 20, "{started} {finished}");
     assert_eq!(first, id);
     assert_spans(copy, [2.0, 10.0, 2.0, 10.0]);
+}
+
+#[test]
+fn a_sparing_search_finds_a_short_piece_beside_a_copy_but_not_on_its_own() {
+    let found = |effort, middle: Vec<Picture>| {
+        let mut session = session(Pace::File);
+        session.effort = effort;
+        events(session, segments(&[copied(90..120), unrelated(30), middle, unrelated(40)])).len()
+    };
+    assert_eq!(found(Effort::Sparing, copied(0..60)), 2);
+    assert_eq!(found(Effort::Least, copied(0..60)), 1);
+    assert_eq!(found(Effort::Sparing, unrelated(60)), 0);
 }
 
 #[test]

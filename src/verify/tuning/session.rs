@@ -25,7 +25,7 @@ pub(crate) const REWARD: usize = 3;
 /// Segments in a glance at a reference: enough for a copy to score as one.
 pub(crate) const GLANCE_SEGMENTS: usize = 5;
 /// Where one segment stands for its batch, each source has so many tries, and those that it earns. Cost.
-pub(crate) const HASTY_TRIES: usize = 1;
+pub(crate) const SAMPLE_TRIES: usize = 1;
 
 /// A candidate within this many ticks of a like one that failed is not tried: half a window.
 pub(crate) const RETRY_AFTER: f64 = 12.0;

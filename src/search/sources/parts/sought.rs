@@ -23,6 +23,10 @@ pub(super) struct SoughtPart {
 }
 
 impl SoughtPart {
+    pub(super) fn segment(&self) -> usize {
+        self.tick / TICKS_PER_SEGMENT
+    }
+
     /// Where a reference of this `aspect` lies in the query, if this is its part at `spot`.
     pub(super) fn frame_around(&self, spot: Point, aspect: f64) -> Region {
         let (width, height) = (self.unit[0] * aspect.sqrt(), self.unit[1] / aspect.sqrt());

@@ -21,6 +21,7 @@ pub(super) const PROFILE: Profile = Profile {
     knows: Knows::Instant,
 };
 
+#[derive(Clone, Copy)]
 pub(super) struct PartMatch {
     pub(super) reference: ReferenceRank,
     pub(super) mirrored: bool,
@@ -40,17 +41,26 @@ impl PartMatch {
         (self.reference, self.mirrored, self.is_negative)
     }
 
-    fn segment(&self) -> usize {
+    pub(super) fn segment(&self) -> usize {
         self.ticks[0] as usize / TICKS_PER_SEGMENT
+    }
+
+    /// Whether the reference's `frame` is about as large as this match has it.
+    pub(super) fn is_zoomed_as(&self, frame: Region) -> bool {
+        self.frame.width < ZOOM_SLACK * frame.width && frame.width <= ZOOM_SLACK * self.frame.width
+    }
+
+    /// Whether `other` would vote for this match.
+    pub(super) fn is_backed_by(&self, other: &Self) -> bool {
+        self.group() == other.group()
+            && self.segment().abs_diff(other.segment()) <= BACKING_SEGMENTS
+            && self.agrees_with(other)
     }
 
     /// Whether both could come from one copy.
     fn agrees_with(&self, other: &Self) -> bool {
         let [query, reference] = [0, 1].map(|side| (self.ticks[side] - other.ticks[side]).abs());
-        if reference > TIME_SLACK.0 + TIME_SLACK.1 * query
-            || self.frame.width >= ZOOM_SLACK * other.frame.width
-            || other.frame.width > ZOOM_SLACK * self.frame.width
-        {
+        if reference > TIME_SLACK.0 + TIME_SLACK.1 * query || !self.is_zoomed_as(other.frame) {
             return false;
         }
         let x = if self.mirrored { 1.0 - other.spot[0] } else { other.spot[0] };
@@ -70,7 +80,7 @@ impl PartMatch {
         handicaps.iter().filter(|it| it.0).map(|it| it.1).product()
     }
 
-    fn to_candidate(&self, strength: f32) -> Candidate {
+    fn to_candidate(self, strength: f32) -> Candidate {
         Candidate {
             reference: self.reference,
             timeline: Timeline { query: self.ticks[0], reference: self.ticks[1], speed: 1.0 },
@@ -88,18 +98,34 @@ impl PartMatch {
     }
 }
 
-pub(super) fn candidates(mut matches: Vec<PartMatch>) -> Vec<Candidate> {
+/// The votes of the matches that agree with the `best` of them.
+pub(super) struct Tally {
+    pub(super) best: PartMatch,
+    /// Those from its own segment.
+    alone: f32,
+    /// Those, and its backers'.
+    pub(super) backed: f32,
+}
+
+/// A candidate needs the `least` votes from its own segment, or else with its backers.
+pub(super) fn candidates(mut matches: Vec<PartMatch>, least: [f32; 2]) -> Vec<Candidate> {
+    let is_enough = |it: &Tally| it.alone >= least[0] || it.backed >= least[1];
+    let enough = tallies(&mut matches).into_iter().filter(is_enough);
+    enough.map(|it| it.best.to_candidate(it.backed)).collect()
+}
+
+pub(super) fn tallies(matches: &mut [PartMatch]) -> Vec<Tally> {
     let order = |it: &PartMatch| (it.group(), it.segment());
     matches.par_sort_by(|a, b| order(a).cmp(&order(b)).then(b.weight.total_cmp(&a.weight)));
     let groups = matches.par_chunk_by(|a, b| a.group() == b.group());
-    groups.flat_map_iter(candidates_of_group).collect()
+    groups.flat_map_iter(tallies_of_group).collect()
 }
 
 /// `group` is in the order of its segments, and within each from the heaviest.
-fn candidates_of_group(group: &[PartMatch]) -> Vec<Candidate> {
+fn tallies_of_group(group: &[PartMatch]) -> Vec<Tally> {
     let segments = group.chunk_by(|a, b| a.segment() == b.segment());
     let segments: Vec<_> = segments.map(|it| &it[..it.len().min(MOST_VOTERS)]).collect();
-    let mut candidates = Vec::new();
+    let mut tallies = Vec::new();
     for own in &segments {
         let is_near = |other: &&&[PartMatch]| {
             (1..=BACKING_SEGMENTS).contains(&other[0].segment().abs_diff(own[0].segment()))
@@ -112,12 +138,10 @@ fn candidates_of_group(group: &[PartMatch]) -> Vec<Candidate> {
             voters.extend(around.flatten().filter(|it| best.agrees_with(it)).take(MOST_BACKERS));
             let votes: Vec<f32> = votes(&voters).collect();
             let [alone, backed] = [&votes[..own_voters], &votes].map(|it| it.iter().sum::<f32>());
-            if alone >= LEAST_VOTES[0] || backed >= LEAST_VOTES[1] {
-                candidates.push(best.to_candidate(backed));
-            }
+            tallies.push(Tally { best: *best, alone, backed });
         }
     }
-    candidates
+    tallies
 }
 
 /// A spot that matches again, at another zoom or time, adds little.
@@ -145,7 +169,8 @@ mod tests {
                 inset: Region::WHOLE,
                 weight: 0.8,
             };
-            candidates(reference_ticks.into_iter().enumerate().map(lone).collect()).len()
+            candidates(reference_ticks.into_iter().enumerate().map(lone).collect(), LEAST_VOTES)
+                .len()
         };
         assert_eq!([found([500.0, 510.0, 520.0]), found([500.0, 900.0, 100.0])], [3, 0]);
     }
