@@ -1,7 +1,7 @@
 //! One source's rows of a whole catalog, ready to be searched.
 
 use std::collections::HashMap;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::path::PathBuf;
 
 use super::filing::Filing;
@@ -14,6 +14,37 @@ use crate::search::tuning::cells::*;
 pub(super) struct UsedRun {
     pub(super) run: SortedRun,
     pub(super) ranks: Vec<Option<ReferenceRank>>,
+}
+
+impl UsedRun {
+    /// The pages of `keys`, or of those only so many around a key as `nearest` says.
+    fn pages_of(
+        &self,
+        keys: &RangeInclusive<u32>,
+        nearest: Option<(u32, u64)>,
+    ) -> Result<Range<u64>, CatalogError> {
+        let pages = self.run.pages_of(keys)?;
+        let Some((key, most)) = nearest.filter(|it| pages.end - pages.start > it.1) else {
+            return Ok(pages);
+        };
+        let first = self.run.pages_of(&(key..=key))?.start.saturating_sub(most / 2);
+        let first = first.clamp(pages.start, pages.end - most);
+        Ok(first..first + most)
+    }
+
+    fn visit(
+        &self,
+        pages: Range<u64>,
+        keys: &RangeInclusive<u32>,
+        buffer: &mut Vec<u8>,
+        mut meet: impl FnMut(u32, ReferenceRank, &[u8]),
+    ) -> Result<(), CatalogError> {
+        self.run.visit(pages, keys, buffer, |key, owner, payload| {
+            if let Some(rank) = self.ranks[owner] {
+                meet(key, rank, payload);
+            }
+        })
+    }
 }
 
 /// How far the runs on disk cover a catalog.
@@ -90,11 +121,23 @@ impl Cells {
                 (0..vectors.len()).for_each(|number| meet(number, rank, payload));
             });
         }
-        let rest = u32::MAX >> self.depth;
+        let mut sought: Vec<(u32, usize)> = Vec::with_capacity(vectors.len() * count);
         for (number, vector) in vectors.enumerate() {
-            for key in probes(vector, self.depth, count) {
-                let meet = |_, rank, payload: &[u8]| meet(number, rank, payload);
-                self.visit(key & !rest..=key | rest, Some((key, MOST_PAGES)), &mut buffer, meet)?;
+            sought.extend(probes(vector, self.depth, count).into_iter().map(|key| (key, number)));
+        }
+        // Seconds in a row seek many of the same cells, and each is then read once.
+        sought.sort_unstable();
+        for used in &self.runs {
+            let locate = |&(key, number): &(u32, usize)| {
+                let cell = self.cell_of(key);
+                Ok(((used.pages_of(&cell, Some((key, MOST_PAGES)))?, cell), number))
+            };
+            let reads = sought.iter().map(locate).collect::<Result<Vec<_>, CatalogError>>()?;
+            for shared in reads.chunk_by(|one, other| one.0 == other.0) {
+                let (pages, cell) = &shared[0].0;
+                used.visit(pages.clone(), cell, &mut buffer, |_, rank, payload| {
+                    shared.iter().for_each(|&(_, number)| meet(number, rank, payload));
+                })?;
             }
         }
         Ok(())
@@ -109,19 +152,47 @@ impl Cells {
         buffer: &mut Vec<u8>,
         mut meet: impl FnMut(u32, ReferenceRank, &[u8]),
     ) -> Result<(), CatalogError> {
-        for UsedRun { run, ranks } in &self.runs {
-            let mut pages = run.pages_of(&keys)?;
-            if let Some((key, most)) = nearest.filter(|it| pages.end - pages.start > it.1) {
-                let first = run.pages_of(&(key..=key))?.start.saturating_sub(most / 2);
-                let first = first.clamp(pages.start, pages.end - most);
-                pages = first..first + most;
+        let in_run =
+            |used: &UsedRun| used.visit(used.pages_of(&keys, nearest)?, &keys, buffer, &mut meet);
+        self.runs.iter().try_for_each(in_run)
+    }
+
+    fn cell_of(&self, key: u32) -> RangeInclusive<u32> {
+        let rest = u32::MAX >> self.depth;
+        key & !rest..=key | rest
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::runs::NewRows;
+
+    #[test]
+    fn vectors_that_share_cells_meet_the_rows_that_each_would_meet_alone() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let run = |rank| {
+            let mut rows = NewRows::new(4);
+            rows.start(0);
+            // Low keys are more usual, so some cells are crowded and others nearly empty.
+            let mut key = || random.u32(..) >> random.u32(..6);
+            (0..5000_u32).for_each(|row| rows.push(key(), &row.to_le_bytes()));
+            UsedRun { run: rows.into_run().unwrap(), ranks: vec![Some(ReferenceRank::at(rank))] }
+        };
+        let cells = Cells { runs: (0..2).map(run).collect(), depth: 4, is_exact: false };
+        let vectors: [[f32; 12]; 60] = [(); _].map(|()| [(); _].map(|()| random.f32() - 0.6));
+
+        let (mut shared, mut alone) = (Vec::new(), Vec::new());
+        let meet = |number, rank, payload: &[u8]| shared.push((number, rank, payload.to_vec()));
+        cells.search(vectors.iter().map(|it| &it[..]), 3, meet).unwrap();
+        for (number, vector) in vectors.iter().enumerate() {
+            for key in probes(vector, cells.depth, 3) {
+                let meet = |_, rank, payload: &[u8]| alone.push((number, rank, payload.to_vec()));
+                let nearest = Some((key, MOST_PAGES));
+                cells.visit(cells.cell_of(key), nearest, &mut Vec::new(), meet).unwrap();
             }
-            run.visit(pages, &keys, buffer, |key, owner, payload| {
-                if let Some(rank) = ranks[owner] {
-                    meet(key, rank, payload);
-                }
-            })?;
         }
-        Ok(())
+        [&mut shared, &mut alone].into_iter().for_each(|met| met.sort());
+        assert!(!alone.is_empty() && shared == alone);
     }
 }
