@@ -75,8 +75,10 @@ pub(super) mod parts {
     pub(crate) const MOST_BACKERS: usize = 20;
     /// In an index of more seconds, cells miss enough for leads to be followed. Cost.
     pub(crate) const LEADS_FROM_SECONDS: usize = 4 * 3600;
-    /// The leads of a segment, for each neighbour that is wanted. Trial, at 1,000 hours.
-    pub(crate) const LEADS_PER_NEIGHBOUR: usize = 2;
+    /// Trial, at 1,000 hours.
+    pub(crate) const LEADS_PER_SEGMENT: usize = 10;
+    /// A lead with this many times the votes that a candidate needs is not followed. Cost.
+    pub(crate) const AMPLE_VOTES: f32 = 3.0;
     /// Around a lead, a reference is taken to run at up to this speed, either way. Cost.
     pub(crate) const LEAD_SPEED: f64 = 1.5;
     /// The votes that a candidate needs from its own segment, or else with its backers. Chance

@@ -69,6 +69,7 @@ enum Scope<'s> {
     Index,
     /// The strongest of each source in the index.
     Strongest,
+    /// The few strongest of each source in a shortlist.
     Shortlist(&'s Shortlist),
 }
 
@@ -232,7 +233,11 @@ impl<'a> Session<'a> {
         candidates.extend(self.sound.candidates(&(lately..segments.end)));
         candidates.retain(|candidate| Some(candidate.reference) != self.itself);
         let mut budget = Budget::new(candidates);
-        budget.tries_per_source = matches!(scope, Scope::Strongest).then_some(SAMPLE_TRIES);
+        budget.tries_per_source = match scope {
+            Scope::Index => None,
+            Scope::Strongest => Some(SAMPLE_TRIES),
+            Scope::Shortlist(_) => Some(SHORTLIST_TRIES),
+        };
         budget.widest_round = self.most_references.map_or(usize::MAX, |most| most.div_ceil(3));
         let mut confirmed = Vec::new();
         loop {

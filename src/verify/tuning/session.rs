@@ -26,6 +26,8 @@ pub(crate) const REWARD: usize = 3;
 pub(crate) const GLANCE_SEGMENTS: usize = 5;
 /// Where one segment stands for its batch, each source has so many tries, and those that it earns. Cost.
 pub(crate) const SAMPLE_TRIES: usize = 1;
+/// The same in a shortlist, where chance always has a candidate and a copy has the strongest. Cost.
+pub(crate) const SHORTLIST_TRIES: usize = 3;
 
 /// A candidate within this many ticks of a like one that failed is not tried: half a window.
 pub(crate) const RETRY_AFTER: f64 = 12.0;

@@ -17,24 +17,26 @@ use crate::search::query::widened;
 use crate::search::tuning::parts::*;
 
 /// Up to `count` of the strongest `tallies` that lie at different places, in the order of their
-/// references.
-pub(super) fn choose(mut tallies: Vec<Tally>, count: usize) -> Vec<PartMatch> {
+/// references. Those with `ample` votes are then left out: they need no more, and would gain most.
+pub(super) fn choose(mut tallies: Vec<Tally>, count: usize, ample: f32) -> Vec<PartMatch> {
     tallies.sort_by(|a, b| b.backed.total_cmp(&a.backed));
-    let mut leads: Vec<PartMatch> = Vec::new();
-    for Tally { best, .. } in tallies {
+    let (mut leads, mut ample_ones) = (Vec::<PartMatch>::new(), 0);
+    for Tally { best, backed, .. } in tallies {
         if leads.len() == count {
             break;
         }
         if !leads.iter().any(|lead| lead.is_backed_by(&best)) {
             leads.push(best);
+            ample_ones += usize::from(backed >= ample);
         }
     }
+    leads.drain(..ample_ones);
     leads.sort_by_key(|lead| lead.reference);
     leads
 }
 
-/// The matches around `leads` that the cells have missed. What was `searched` is in the order of its
-/// segments.
+/// The matches that back `leads` up, and that the cells have missed. What was `searched` is in the
+/// order of its segments.
 pub(super) fn follow(
     leads: &[PartMatch],
     searched: &[SearchedPart],
@@ -50,7 +52,11 @@ pub(super) fn follow(
                 if part.sought.mirrored == lead.mirrored
                     && lead.is_zoomed_as(part.sought.frame_around(lead.spot, aspect))
                 {
-                    found.extend(missed(part, lead, &stored).into_iter().map(|it| (number, it)));
+                    let backs = |near: &NearPart| {
+                        part.weigh(near, catalog).is_some_and(|it| lead.is_backed_by(&it))
+                    };
+                    let backing = missed(part, lead, &stored).into_iter().filter(backs);
+                    found.extend(backing.map(|it| (number, it)));
                 }
             }
         }
@@ -106,12 +112,13 @@ mod tests {
         let source = PartSource::load(catalog, &FIXTURE.snapshot.options).unwrap();
         let whole = &places(&query, &query.segments())[0];
         let sought = query.segments().flat_map(|segment| sought::in_place(&query, segment, whole));
-        let mut searched = source.search(sought.collect(), 5, false).unwrap();
+        let mut searched = source.search(&Vec::from_iter(sought), 5, false).unwrap();
         let nearest = searched.iter().filter_map(|it| it.weigh(it.nearest.first()?, catalog));
         let mut matches = vec![nearest.max_by(|a, b| a.weight.total_cmp(&b.weight)).unwrap()];
         searched.iter_mut().for_each(|it| it.nearest.clear());
 
-        let leads = choose(votes::tallies(&mut matches), 3);
+        assert!(choose(votes::tallies(&mut matches), 3, 0.0).is_empty(), "its votes were ample");
+        let leads = choose(votes::tallies(&mut matches), 3, f32::INFINITY);
         let mut followed = follow(&leads, &searched, catalog).unwrap();
         [&mut matches, &mut followed].map(|matches| {
             votes::tallies(matches).iter().map(|tally| tally.backed).fold(0.0, f32::max)

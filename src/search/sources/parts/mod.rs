@@ -70,23 +70,25 @@ impl Source for PartSource {
     ) -> Result<Vec<Candidate>, DetectError> {
         let places = places(query, arrived);
         let of_segment = |segment: usize| {
-            let places = places.iter().filter(|place| place.segments.contains(&segment));
-            let sought = places.flat_map(|place| sought::in_place(query, segment, place));
-            self.search(sought.collect(), neighbours, query.is_image())
+            let places = places.iter().filter(move |place| place.segments.contains(&segment));
+            places.flat_map(move |place| sought::in_place(query, segment, place))
         };
-        let lists: Result<Vec<_>, _> = arrived.clone().into_par_iter().map(of_segment).collect();
+        let sought: Vec<_> = arrived.clone().into_par_iter().flat_map_iter(of_segment).collect();
+        // The more are searched together, the more cells they share.
+        let shares = sought.par_chunks(sought.len().div_ceil(rayon::current_num_threads()).max(1));
+        let lists: Result<Vec<_>, _> =
+            shares.map(|share| self.search(share, neighbours, query.is_image())).collect();
         let searched: Vec<SearchedPart> = lists?.into_iter().flatten().collect();
         let mut matches: Vec<PartMatch> = (searched.par_iter())
             .flat_map_iter(|it| it.nearest.iter().filter_map(|near| it.weigh(near, &self.catalog)))
             .collect();
         let mut least_votes = LEAST_VOTES;
         if self.follows_leads {
-            let count =
-                LEADS_PER_NEIGHBOUR.saturating_mul(neighbours).saturating_mul(arrived.len());
-            let leads = leads::choose(votes::tallies(&mut matches), count);
-            matches.extend(leads::follow(&leads, &searched, &self.catalog)?);
             // Chance gains from leads too, and the more the heavier every match is.
             least_votes = least_votes.map(|it| it * (self.base_weight + CHANCE_WEIGHT.0).exp());
+            let (count, ample) = (LEADS_PER_SEGMENT * arrived.len(), AMPLE_VOTES * least_votes[1]);
+            let leads = leads::choose(votes::tallies(&mut matches), count, ample);
+            matches.extend(leads::follow(&leads, &searched, &self.catalog)?);
         }
         Ok(votes::candidates(matches, least_votes))
     }
@@ -96,18 +98,20 @@ impl PartSource {
     /// For each of `sought`, the `count` nearest parts in its cells.
     fn search(
         &self,
-        sought: Vec<SoughtPart>,
+        sought: &[SoughtPart],
         count: usize,
         is_image: bool,
     ) -> Result<Vec<SearchedPart>, DetectError> {
         let packed: Vec<Packed> = sought.iter().map(|it| parts::pack(&it.values)).collect();
         let mut near: Vec<Vec<NearPart>> = vec![Vec::new(); sought.len()];
+        let mut limits = vec![RADIUS - 1; sought.len()];
         let vectors = sought.iter().map(|it| &it.values[..]);
         self.cells.search(vectors, PROBES[usize::from(is_image)], |n, reference, payload| {
             if let (Some(values), Some(&row)) = (payload.first_chunk(), payload.first_chunk()) {
                 let distance = parts::distance(values, &packed[n]);
-                if distance <= near[n].get(count).map_or(RADIUS - 1, |last| last.distance) {
+                if distance <= limits[n] {
                     NearPart { distance, reference, row }.enter(&mut near[n], count + 1);
+                    limits[n] = near[n].get(count).map_or(RADIUS - 1, |last| last.distance);
                 }
             }
         })?;
@@ -116,6 +120,6 @@ impl PartSource {
             nearest.truncate(count);
             SearchedPart { sought, packed, nearest, usual, base_weight: self.base_weight }
         };
-        Ok(sought.into_iter().zip(packed).zip(near).map(searched).collect())
+        Ok(sought.iter().copied().zip(packed).zip(near).map(searched).collect())
     }
 }
