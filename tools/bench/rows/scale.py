@@ -35,7 +35,7 @@ def growth(bench: Workbench) -> Figures:
 
 
 def archive(bench: Workbench) -> Figures:
-    """The same, and the copies found, with 10,000 hours. That takes 75 GB."""
+    """The same, and the copies found, with 10,000 hours. That takes 80 GB."""
     yield from _growth(bench, 10_000, most=2)
     yield from islice(_hidden(bench, 10_000), 1, None)
 
